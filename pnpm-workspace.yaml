@@ -1,0 +1,7 @@
+packages:
+  - packages/*
+  - apps/*
+
+# No dependency needs an install script, and the root's `prepare` would start the install again.
+ignoreScripts: true
+engineStrict: true
