@@ -1,0 +1,47 @@
+import { borrowBytes, type HashInput } from "./utf8.js";
+
+const BASIS_HIGH = 0xcbf29ce4 | 0;
+const BASIS_LOW = 0x84222325 | 0;
+// The prime is 2^40 + 0x1b3.
+const PRIME_LOW = 0x1b3;
+
+/**
+ * FNV-1a 64, written to `halves` as the high 32 bits and then the low 32 bits.
+ * It allocates nothing for bytes or ASCII text.
+ */
+export function fnv1a64Into(input: HashInput, halves: Int32Array): void {
+  if (typeof input !== "string" || !hashAscii(input, halves)) hashBytes(input, halves);
+}
+
+function hashAscii(text: string, halves: Int32Array): boolean {
+  let high = BASIS_HIGH;
+  let low = BASIS_LOW;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 0x7f) return false;
+    low ^= code;
+    high = highTimesPrime(high, low);
+    low = Math.imul(low, PRIME_LOW);
+  }
+  halves[0] = high;
+  halves[1] = low;
+  return true;
+}
+
+function hashBytes(input: HashInput, halves: Int32Array): void {
+  const { bytes, length } = borrowBytes(input);
+  let high = BASIS_HIGH;
+  let low = BASIS_LOW;
+  for (let i = 0; i < length; i++) {
+    low ^= bytes[i];
+    high = highTimesPrime(high, low);
+    low = Math.imul(low, PRIME_LOW);
+  }
+  halves[0] = high;
+  halves[1] = low;
+}
+
+const highTimesPrime = (high: number, low: number): number => {
+  const carry = ((low >>> 16) * PRIME_LOW + (((low & 0xffff) * PRIME_LOW) >>> 16)) >>> 16;
+  return (Math.imul(high, PRIME_LOW) + ((low << 8) + carry)) | 0;
+};
