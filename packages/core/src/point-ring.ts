@@ -1,0 +1,72 @@
+import { BaseRing } from "./base-ring.js";
+import { type Key, type KeyData, readKey } from "./key.js";
+import type { NodeInput, RingNode } from "./node.js";
+import type { Strategy } from "./strategy.js";
+
+/** The positions from `start` to `end`, both included, and the node that owns the keys there. */
+export interface RingRange<T = unknown> {
+  readonly start: number;
+  readonly end: number;
+  readonly node: RingNode<T>;
+}
+
+/** Where keys fall on a ring of points. */
+export interface KeySpace {
+  /** Keys fall on the positions from 0 to 2^bits - 1. At most 32. */
+  readonly bits: number;
+  readonly position: (key: KeyData) => number;
+}
+
+/** A ring whose placement comes from `pointPlacement`, and which can therefore report who owns what. */
+export abstract class PointRing<T, Entry = never> extends BaseRing<T, Entry> {
+  private readonly keySpace: KeySpace;
+
+  protected constructor(strategy: Strategy<T>, nodes: Iterable<NodeInput<T> | Entry>, keySpace: KeySpace) {
+    super(strategy, nodes);
+    this.keySpace = keySpace;
+  }
+
+  /** Where the key falls, in the units of `ranges`. */
+  position(key: Key): number {
+    return this.keySpace.position(readKey(key)) >>> 0;
+  }
+
+  /**
+   * Who owns which positions, in order. The ranges cover the ring with no gap, and none wraps round.
+   * @param id Give only this node's ranges.
+   */
+  ranges(id?: string): RingRange<T>[] {
+    const only = id === undefined ? undefined : this.requireNode(id);
+    const ranges: { start: number; end: number; node: RingNode<T> }[] = [];
+    this.eachArc((start, end, node) => {
+      if (only !== undefined && node !== only) return;
+      const last = ranges.at(-1);
+      if (last?.node === node && last.end + 1 === start) last.end = end;
+      else ranges.push({ start, end, node });
+    });
+    return ranges;
+  }
+
+  /** The exact fraction of all positions that each node owns, by id. */
+  shares(): Map<string, number> {
+    const size = 2 ** this.keySpace.bits;
+    const shares = new Map(this.nodes.map((node) => [node.id, 0]));
+    this.eachArc((start, end, { id }) => shares.set(id, (shares.get(id) ?? 0) + (end - start + 1) / size));
+    return shares;
+  }
+
+  private eachArc(visit: (start: number, end: number, node: RingNode<T>) => void): void {
+    const { nodes, points } = this.placement;
+    if (points === undefined || points.positions.length === 0) return;
+    const { positions, owners } = points;
+    const last = 2 ** this.keySpace.bits - 1;
+    let start = 0;
+    for (let slot = 0; slot < positions.length && start <= last; slot++) {
+      if (positions[slot] < start) continue;
+      const end = Math.min(positions[slot], last);
+      visit(start, end, nodes[owners[slot]]);
+      start = end + 1;
+    }
+    if (start <= last) visit(start, last, nodes[owners[0]]);
+  }
+}

@@ -1,0 +1,53 @@
+import type { Capabilities } from "./hash-ring.js";
+import type { KeyData } from "./key.js";
+import type { RingNode } from "./node.js";
+import type { Points } from "./points.js";
+import type { SnapshotNode } from "./snapshot.js";
+
+/** All that `BaseRing` needs to know of a strategy. */
+export interface Strategy<T> {
+  /** The name in snapshots, such as "hrw". */
+  readonly name: string;
+  /** The name in error messages, such as "RendezvousRing". */
+  readonly className: string;
+  readonly capabilities: Capabilities;
+  /** What `readOptions` returned. Clones are built with it, and snapshots store it. */
+  readonly options: { readonly replicas: number };
+  /** Further text fields that a node may have and keeps, such as an address. */
+  readonly nodeFields?: readonly string[];
+  /** Further fields that an entry of a node list may have, in which `Layout.save` records history. */
+  readonly listFields?: readonly string[];
+  /** Starts from a whole list. `entries` holds each of `nodes` as it was given, with its `listFields`. */
+  layout(nodes: readonly RingNode<T>[], entries: readonly unknown[]): Layout<T>;
+}
+
+/**
+ * A strategy's changing state. It hears of each change first, and refuses one by throwing before it has
+ * altered anything. Costly work belongs in `place`, which runs once after any number of changes.
+ */
+export interface Layout<T> {
+  add?(node: RingNode<T>): void;
+  remove?(node: RingNode<T>): void;
+  update?(before: RingNode<T>, after: RingNode<T>): void;
+  /** Builds the placement of `nodes`, which are in the order they came. It must not throw. */
+  place(nodes: readonly RingNode<T>[]): Placement<T>;
+  /** Adds history to a snapshot's node list, so that `Strategy.layout` can rebuild this state from it. */
+  save?(entries: SnapshotNode<T>[]): SnapshotNode<T>[];
+}
+
+/** The answers for one set of nodes. It never changes, and is not asked when it has no nodes. */
+export interface Placement<T> {
+  /** The nodes, in the order that the ring lists them. */
+  readonly nodes: readonly RingNode<T>[];
+  /** The key's owner, as an index into `nodes`; -1 if no node can own a key. */
+  readonly owner: (key: KeyData) => number;
+  /**
+   * The first `count` nodes in the key's order of preference, for a count from 1 to the number of nodes.
+   * A shorter answer means that there are no more.
+   */
+  readonly top: (key: KeyData, count: number) => RingNode<T>[];
+  /** Lookups give only the first eligible node of each group. */
+  readonly groupOf?: (node: RingNode<T>) => string;
+  /** The sorted points, where the placement is a ring of points. */
+  readonly points?: Points;
+}
