@@ -1,0 +1,2 @@
+export { negativeLog } from "./score.js";
+export { scoredPlacement } from "./scored-placement.js";

@@ -1,0 +1,1 @@
+export { type RendezvousOptions, RendezvousRing } from "./rendezvous-ring.js";

@@ -1,0 +1,93 @@
+;; Rendezvous lookups, four nodes at a time. simd-table.ts lays out the tables and checks the answers.
+;; A table is a run of groups of four nodes, in the order of their ids; it holds at least one group.
+;; The build writes out two shuffles: $SWAP_HALVES turns lanes abcd into cdab, and $SWAP_PAIRS into badc.
+(module
+  (memory (export "memory") 1)
+
+  ;; Equal weights. A group is four salts, then four multipliers.
+  ;; Returns the first node with the highest draw, or -1 when that draw is 0, as a blanked node's is.
+  (func (export "highestDraw") (param $at i32) (param $end i32) (param $keyHash i32) (result i32)
+    (local $key v128) (local $nodes v128) (local $leaders v128) (local $highest v128) (local $next v128)
+    (local.set $key (i32x4.splat (local.get $keyHash)))
+    (local.set $nodes (v128.const i32x4 0 1 2 3))
+    (loop $groups
+      (local.set $next
+        (i32x4.max_u
+          (local.get $highest)
+          (i32x4.mul
+            (v128.xor (local.get $key) (v128.load (local.get $at)))
+            (v128.load offset=16 (local.get $at)))))
+      ;; Node numbers only grow, so a maximum records them in the lanes that have a new leader.
+      (local.set $leaders
+        (i32x4.max_u
+          (local.get $leaders)
+          (v128.andnot (local.get $nodes) (i32x4.eq (local.get $next) (local.get $highest)))))
+      (local.set $highest (local.get $next))
+      (local.set $nodes (i32x4.add (local.get $nodes) (v128.const i32x4 4 4 4 4)))
+      (br_if $groups (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 32))) (local.get $end))))
+
+    ;; Spread the highest draw to every lane, then take the lowest leader among the lanes that have it.
+    (local.set $next
+      (i32x4.max_u (local.get $next) (i8x16.shuffle $SWAP_HALVES (local.get $next) (local.get $next))))
+    (local.set $next
+      (i32x4.max_u (local.get $next) (i8x16.shuffle $SWAP_PAIRS (local.get $next) (local.get $next))))
+    (local.set $leaders (v128.or (local.get $leaders) (i32x4.ne (local.get $highest) (local.get $next))))
+    (local.set $leaders
+      (i32x4.min_u (local.get $leaders) (i8x16.shuffle $SWAP_HALVES (local.get $leaders) (local.get $leaders))))
+    (local.set $leaders
+      (i32x4.min_u (local.get $leaders) (i8x16.shuffle $SWAP_PAIRS (local.get $leaders) (local.get $leaders))))
+    (select (i32x4.extract_lane 0 (local.get $leaders)) (i32.const -1) (i32x4.extract_lane 0 (local.get $next))))
+
+  ;; Mixed weights. A group is four salts, four multipliers, then four inverse weights as 32-bit floats.
+  ;; With t = 1 - u, a node's cost -ln(u) / weight is at least (t + t^2/2) / weight: its floor, here times 2^63.
+  ;; Returns a node with the lowest floor, and stores the lowest floor of all the others at address 0.
+  ;; Floats that are not negative order as their bits do, and integer minima are much the faster.
+  (func (export "lowestFloor") (param $at i32) (param $end i32) (param $keyHash i32) (result i32)
+    (local $key v128) (local $nodes v128) (local $leaders v128) (local $lowest v128) (local $second v128)
+    (local $floor v128) (local $next v128)
+    (local.set $key (i32x4.splat (local.get $keyHash)))
+    (local.set $nodes (v128.const i32x4 0 1 2 3))
+    (local.set $second (local.tee $lowest (v128.const f32x4 inf inf inf inf)))
+    (loop $groups
+      ;; t times 2^31, rounded down.
+      (local.set $floor
+        (f32x4.convert_i32x4_s
+          (i32x4.shr_u
+            (v128.not
+              (i32x4.mul
+                (v128.xor (local.get $key) (v128.load (local.get $at)))
+                (v128.load offset=16 (local.get $at))))
+            (i32.const 1))))
+      (local.set $floor
+        (f32x4.mul
+          (f32x4.mul (local.get $floor) (v128.load offset=32 (local.get $at)))
+          (f32x4.add (local.get $floor) (v128.const f32x4 0x1p32 0x1p32 0x1p32 0x1p32))))
+      (local.set $second (i32x4.min_u (local.get $second) (i32x4.max_u (local.get $lowest) (local.get $floor))))
+      (local.set $next (i32x4.min_u (local.get $lowest) (local.get $floor)))
+      (local.set $leaders
+        (i32x4.max_u
+          (local.get $leaders)
+          (v128.andnot (local.get $nodes) (i32x4.eq (local.get $next) (local.get $lowest)))))
+      (local.set $lowest (local.get $next))
+      (local.set $nodes (i32x4.add (local.get $nodes) (v128.const i32x4 4 4 4 4)))
+      (br_if $groups (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 48))) (local.get $end))))
+
+    ;; Fold the lanes in two steps. At each, the loser of the two lowest is a candidate for second.
+    (local.set $floor (i8x16.shuffle $SWAP_HALVES (local.get $next) (local.get $next)))
+    (local.set $second (i32x4.min_u (local.get $second) (i32x4.max_u (local.get $next) (local.get $floor))))
+    (local.set $next (i32x4.min_u (local.get $next) (local.get $floor)))
+    (local.set $floor (i8x16.shuffle $SWAP_PAIRS (local.get $next) (local.get $next)))
+    (local.set $second (i32x4.min_u (local.get $second) (i32x4.max_u (local.get $next) (local.get $floor))))
+    (local.set $next (i32x4.min_u (local.get $next) (local.get $floor)))
+    (local.set $second
+      (i32x4.min_u (local.get $second) (i8x16.shuffle $SWAP_HALVES (local.get $second) (local.get $second))))
+    (local.set $second
+      (i32x4.min_u (local.get $second) (i8x16.shuffle $SWAP_PAIRS (local.get $second) (local.get $second))))
+    (i32.store (i32.const 0) (i32x4.extract_lane 0 (local.get $second)))
+
+    (local.set $leaders (v128.or (local.get $leaders) (i32x4.ne (local.get $lowest) (local.get $next))))
+    (local.set $leaders
+      (i32x4.min_u (local.get $leaders) (i8x16.shuffle $SWAP_HALVES (local.get $leaders) (local.get $leaders))))
+    (local.set $leaders
+      (i32x4.min_u (local.get $leaders) (i8x16.shuffle $SWAP_PAIRS (local.get $leaders) (local.get $leaders))))
+    (i32x4.extract_lane 0 (local.get $leaders))))

@@ -1,0 +1,68 @@
+import { draw, score, toUnit } from "./score.js";
+import { selectTop } from "./select-top.js";
+
+const SIGN_BIT = 0x80000000 | 0;
+// Far more than the rounding of a score, so that no node is ruled out by rounding alone.
+const MARGIN = 1 + 1e-9;
+
+/** The nodes' numbers, in the order of their ids, and the lookups over them in plain JavaScript. */
+export class ScoreTable {
+  readonly salts: Int32Array;
+  readonly multipliers: Int32Array;
+  /** Unset when all are equal: the order of the draws is then the order of the scores. */
+  readonly weights: Float64Array | undefined;
+  private scores: Float64Array | undefined;
+
+  constructor(salts: Int32Array, multipliers: Int32Array, weights: Float64Array) {
+    this.salts = salts;
+    this.multipliers = multipliers;
+    this.weights = weights.every((weight) => weight === weights[0]) ? undefined : weights;
+  }
+
+  best(keyHash: number): number {
+    return this.weights === undefined ? this.highestDraw(keyHash) : this.highestScore(keyHash, this.weights);
+  }
+
+  top(keyHash: number, count: number): number[] {
+    const { salts, multipliers, weights } = this;
+    this.scores ??= new Float64Array(salts.length);
+    const { scores } = this;
+    for (let i = 0; i < scores.length; i++) {
+      const u = toUnit(draw(keyHash, salts[i], multipliers[i]));
+      scores[i] = weights === undefined ? u : score(weights[i], u);
+    }
+    return selectTop(scores, count);
+  }
+
+  private highestDraw(keyHash: number): number {
+    const { salts, multipliers } = this;
+    let best = 0;
+    let highest = SIGN_BIT;
+    for (let i = 0; i < salts.length; i++) {
+      // Flipping the sign bit makes a signed comparison order the unsigned draws.
+      const drawn = draw(keyHash, salts[i], multipliers[i]) ^ SIGN_BIT;
+      if (drawn > highest) {
+        highest = drawn;
+        best = i;
+      }
+    }
+    return best;
+  }
+
+  private highestScore(keyHash: number, weights: Float64Array): number {
+    const { salts, multipliers } = this;
+    let best = 0;
+    let highest = 0;
+    for (let i = 0; i < salts.length; i++) {
+      const u = toUnit(draw(keyHash, salts[i], multipliers[i]));
+      // -ln(u) >= 1 - u, so most nodes are ruled out without a logarithm.
+      if (weights[i] * MARGIN < highest * (1 - u)) continue;
+      const scored = score(weights[i], u);
+      if (scored > highest) {
+        highest = scored;
+        best = i;
+      }
+    }
+    return best;
+  }
+}
