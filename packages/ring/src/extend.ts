@@ -1,0 +1,2 @@
+export { PointLayout } from "./point-layout.js";
+export type { PointScheme } from "./point-scheme.js";

@@ -1,0 +1,1 @@
+export { type VirtualNodeOptions, VirtualNodeRing } from "./virtual-node-ring.js";
