@@ -1,0 +1,2 @@
+export { jumpPlacement } from "./jump-placement.js";
+export { xorshiftHalves } from "./kernel.js";

@@ -1,0 +1,3 @@
+export type { VacantBucket } from "./bucket-layout.js";
+export { jump, xorshift } from "./functions.js";
+export { JumpRing } from "./jump-ring.js";

@@ -1,0 +1,66 @@
+import type { RingNode } from "@ringside/core";
+import type { KeyData, Placement } from "@ringside/core/extend";
+import { fnv1a64Into } from "@ringside/hash/fnv1a";
+import { jumpHalves, xorshiftHalves } from "./kernel.js";
+
+const halves = new Int32Array(2);
+
+/**
+ * Jump's owners, with carbon-c-relay's replicas.
+ * @param buckets Each bucket's node, as an index into `nodes`, or -1 where it is vacant. The placement keeps it.
+ */
+export function jumpPlacement<T>(nodes: readonly RingNode<T>[], buckets: Int32Array): Placement<T> {
+  const size = buckets.length;
+  // A walk draws buckets out of the list in place, and notes them here so that it can put them back.
+  const drawn = new Int32Array(size);
+
+  /** Takes the key's bucket from those left, by swapping it with the last of them. */
+  const draw = (step: number): number => {
+    const bucket = jumpHalves(halves, size - step);
+    drawn[step] = bucket;
+    xorshiftHalves(halves);
+    return swap(buckets, bucket, size - 1 - step);
+  };
+
+  const putBack = (steps: number): void => {
+    for (let step = steps - 1; step >= 0; step--) swap(buckets, drawn[step], size - 1 - step);
+  };
+
+  const owner = (key: KeyData): number => {
+    fnv1a64Into(key, halves);
+    const bucket = jumpHalves(halves, size);
+    return buckets[bucket] >= 0 ? buckets[bucket] : firstReplica(bucket);
+  };
+
+  const firstReplica = (vacant: number): number => {
+    drawn[0] = vacant;
+    xorshiftHalves(halves);
+    let index = swap(buckets, vacant, size - 1);
+    let steps = 1;
+    while (index < 0) index = draw(steps++);
+    putBack(steps);
+    return index;
+  };
+
+  const top = (key: KeyData, count: number): RingNode<T>[] => {
+    fnv1a64Into(key, halves);
+    const found = new Array<RingNode<T>>(count);
+    let steps = 0;
+    for (let length = 0; length < count; ) {
+      const index = draw(steps++);
+      if (index >= 0) found[length++] = nodes[index];
+    }
+    putBack(steps);
+    return found;
+  };
+
+  return { nodes, owner, top };
+}
+
+/** Returns the value that was at `a`. */
+const swap = (values: Int32Array, a: number, b: number): number => {
+  const value = values[a];
+  values[a] = values[b];
+  values[b] = value;
+  return value;
+};
