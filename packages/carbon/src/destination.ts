@@ -1,0 +1,26 @@
+import { RingsideError } from "@ringside/core";
+import { show } from "@ringside/core/extend";
+
+export interface Destination {
+  /** Without the brackets of an IPv6 address. */
+  readonly host: string;
+  readonly port: number | undefined;
+  readonly instance: string | undefined;
+}
+
+// Quotes and backslashes are refused: carbon would hash Python's escapes for them, and the others would not.
+const DESTINATION =
+  /^(?:\[(?<v6>[^\s[\]'"\\]+)\]|(?<name>[^\s:=,[\]'"\\]+))(?::(?<port>\d{1,5})(?:[:=](?<afterPort>[^\s:=,'"\\]+))?|=(?<alone>[^\s:=,'"\\]+))?$/;
+
+export function parseDestination(id: string): Destination {
+  const parts: Partial<Record<string, string>> | undefined = DESTINATION.exec(id)?.groups;
+  const port = parts?.port === undefined ? undefined : Number(parts.port);
+  if (parts === undefined || (port ?? 0) > 65535) {
+    throw new RingsideError(
+      "INVALID_NODE",
+      `Node ${show(id)} is no Graphite destination. Write host, host:port, host:port:instance, ` +
+        "host:port=instance or host=instance, with an IPv6 host in brackets.",
+    );
+  }
+  return { host: (parts.v6 ?? parts.name) as string, port, instance: parts.afterPort ?? parts.alone };
+}

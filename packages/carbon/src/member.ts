@@ -1,0 +1,45 @@
+import type { RingNode } from "@ringside/core";
+import { createPoints, type Placement, type Points, pointPlacement, sortPoints } from "@ringside/core/extend";
+import type { Destination } from "./destination.js";
+import { POSITION, type PointRules } from "./positions.js";
+
+/** What a layout keeps for each node. */
+export interface Member {
+  readonly destination: Destination;
+  readonly positions: Uint32Array;
+}
+
+export interface RingRules extends PointRules {
+  readonly diverseReplicas: boolean;
+}
+
+/** Sorts the points of `members`. Where they collide, they keep the order of `indexes`. */
+export function sortedPoints(
+  members: readonly Member[],
+  indexes: Iterable<number>,
+  rules: PointRules,
+): Points {
+  const points = createPoints(members.length * rules.points);
+  let start = 0;
+  for (const index of indexes) {
+    points.positions.set(members[index].positions, start);
+    points.owners.fill(index, start, start + rules.points);
+    start += rules.points;
+  }
+  return sortPoints(points);
+}
+
+/** @param members The member of each of `nodes`. */
+export function carbonPlacement<T>(
+  nodes: readonly RingNode<T>[],
+  members: readonly Member[],
+  points: Points,
+  rules: RingRules,
+): Placement<T> {
+  const placement = pointPlacement(nodes, points, POSITION[rules.hashType]);
+  if (!rules.diverseReplicas) return placement;
+  const hosts = new Map(nodes.map((node, index) => [node, members[index].destination.host]));
+  // Where every node has a host of its own, there is nothing to skip.
+  if (new Set(hosts.values()).size === nodes.length) return placement;
+  return { ...placement, groupOf: (node) => hosts.get(node) as string };
+}

@@ -1,0 +1,50 @@
+import type { KeyData } from "@ringside/core/extend";
+import { fnv1a32 } from "@ringside/hash/fnv1a";
+import { md5Into } from "@ringside/hash/md5";
+import type { Destination } from "./destination.js";
+
+export type Dialect = "carbon" | "carbon-c-relay" | "buckytools";
+export type HashType = "carbon_ch" | "fnv1a_ch";
+
+/** The options that decide where a destination's points are. */
+export interface PointRules {
+  readonly dialect: Dialect;
+  readonly hashType: HashType;
+  readonly points: number;
+}
+
+export const RELAY_PORT = 2003;
+const digest = new Int32Array(4);
+
+/** A text's position on the 16-bit ring, by hash type. */
+export const POSITION: Record<HashType, (text: KeyData) => number> = {
+  carbon_ch(text) {
+    md5Into(text, digest);
+    return ((digest[0] & 0xff) << 8) | ((digest[0] >>> 8) & 0xff);
+  },
+  fnv1a_ch(text) {
+    const hash = fnv1a32(text);
+    return (hash >>> 16) ^ (hash & 0xffff);
+  },
+};
+
+/** Where a destination's points hash to, before any collision is settled. */
+export function homePositions(destination: Destination, rules: PointRules): Uint32Array {
+  const position = POSITION[rules.hashType];
+  const label = labeller(destination, rules);
+  const positions = new Uint32Array(rules.points);
+  for (let i = 0; i < positions.length; i++) positions[i] = position(label(i));
+  return positions;
+}
+
+function labeller({ host, port, instance }: Destination, rules: PointRules): (point: number) => string {
+  if (rules.hashType === "carbon_ch") {
+    // Python's text for the tuple (host, instance).
+    const tuple = `('${host}', ${instance === undefined ? "None" : `'${instance}'`})`;
+    return (point) => `${tuple}:${point}`;
+  }
+  // Where no port is written, the relay assumes its own, and buckytools 0.
+  const address = `${host}:${port ?? (rules.dialect === "buckytools" ? 0 : RELAY_PORT)}`;
+  const name = instance ?? (rules.dialect === "carbon" ? "None" : address);
+  return (point) => `${point}-${name}`;
+}

@@ -1,0 +1,62 @@
+import type { RingNode } from "@ringside/core";
+import {
+  checkPointLimit,
+  compareText,
+  type Layout,
+  type Placement,
+  type Points,
+} from "@ringside/core/extend";
+import { type Destination, parseDestination } from "./destination.js";
+import { carbonPlacement, type Member, type RingRules, sortedPoints } from "./member.js";
+import { homePositions, RELAY_PORT } from "./positions.js";
+
+/** The carbon-c-relay and buckytools dialects, in which points never move and collisions are sorted. */
+export class SortedLayout<T> implements Layout<T> {
+  private readonly rules: RingRules;
+  private readonly members = new Map<string, Member>();
+
+  constructor(rules: RingRules, nodes: readonly RingNode<T>[]) {
+    checkPointLimit(nodes.length * rules.points);
+    this.rules = rules;
+    for (const node of nodes) this.add(node);
+  }
+
+  add({ id }: RingNode<T>): void {
+    const destination = parseDestination(id);
+    checkPointLimit((this.members.size + 1) * this.rules.points);
+    this.members.set(id, { destination, positions: homePositions(destination, this.rules) });
+  }
+
+  remove({ id }: RingNode<T>): void {
+    this.members.delete(id);
+  }
+
+  place(nodes: readonly RingNode<T>[]): Placement<T> {
+    const { rules } = this;
+    const members = nodes.map((node) => this.members.get(node.id) as Member);
+    const order = [...members.keys()].sort((a, b) =>
+      compare(members[a].destination, members[b].destination, rules),
+    );
+    const points = sortedPoints(members, order, rules);
+    return carbonPlacement(
+      nodes,
+      members,
+      rules.dialect === "buckytools" ? points : firstOnly(points),
+      rules,
+    );
+  }
+}
+
+function compare(a: Destination, b: Destination, { dialect, hashType }: RingRules): number {
+  if (a.host !== b.host) return compareText(a.host, b.host);
+  const byInstance = compareText(a.instance ?? "", b.instance ?? "");
+  if (dialect === "buckytools") return byInstance;
+  if (hashType === "fnv1a_ch") return (a.port ?? RELAY_PORT) - (b.port ?? RELAY_PORT);
+  return Number(a.instance === undefined) - Number(b.instance === undefined) || byInstance;
+}
+
+/** The relay sees only the first point at each position, for replicas too. */
+function firstOnly({ positions, owners }: Points): Points {
+  const isFirst = (_: number, slot: number): boolean => slot === 0 || positions[slot] !== positions[slot - 1];
+  return { positions: positions.filter(isFirst), owners: owners.filter(isFirst), lows: undefined };
+}
