@@ -1,0 +1,9 @@
+export type {
+  Clock,
+  Logger,
+  Member,
+  MemberRecord,
+  MemberStatus,
+  Membership,
+  MembershipContext,
+} from "./membership.js";

@@ -1,0 +1,84 @@
+/** What a member says of itself. It is plain JSON. */
+export interface MemberRecord {
+  /** The only identity that placement sees. It never changes while the member runs. */
+  readonly id: string;
+  /** Where the other members reach it, as `host:port`. */
+  readonly address: string;
+  /** Its share of the keys, relative to the other members. */
+  readonly weight: number;
+  /** Its rack or availability zone. */
+  readonly zone?: string | undefined;
+  /** The user's own text, such as a role or a version. */
+  readonly labels: Readonly<Record<string, string>>;
+}
+
+/** A suspect may have failed. It keeps its keys until the membership drops it. */
+export type MemberStatus = "alive" | "suspect";
+
+/** A member of the ring. */
+export interface Member extends MemberRecord {
+  /** What the membership believes of it. */
+  readonly status: MemberStatus;
+}
+
+/** The source of time. A test or a simulation passes its own. */
+export interface Clock {
+  /** Milliseconds since 1970. It may step back, as the system's clock does. */
+  now(): number;
+  /** Calls `callback` once, after `delayMs`. Returns a function that cancels the call. */
+  after(delayMs: number, callback: () => void): () => void;
+}
+
+/** Takes a message and its details. `console` and winston fit as they are. */
+export interface Logger {
+  debug(message: string, details?: object): void;
+  info(message: string, details?: object): void;
+  warn(message: string, details?: object): void;
+  error(message: string, details?: object): void;
+}
+
+/** What a cluster lends to its membership. The functions need no `this`. */
+export interface MembershipContext {
+  /** The cluster's name. Members of different apps never meet. */
+  readonly app: string;
+  /** This member at the start. Later versions come through `Membership.update`. */
+  readonly self: MemberRecord;
+  /** For every timer and timestamp. */
+  readonly clock: Clock;
+  /** The user's logger. It never throws. */
+  readonly logger: Logger;
+  /** The most members in a list, this one included, and the most bytes of JSON in a message or reply. */
+  readonly limits: { readonly members: number; readonly messageBytes: number };
+  /**
+   * Checks a record that came from outside. Returns a frozen copy without unknown fields, or `undefined` if
+   * it is malformed or past a limit.
+   */
+  readMember(value: unknown): MemberRecord | undefined;
+  /**
+   * Replaces the member list, in any order. The cluster takes this member's entry from its own record, so the
+   * list may hold it or not. Publishing the same list again is harmless.
+   */
+  publish(members: Iterable<Member>): void;
+  /**
+   * Sends JSON to the membership at `address`, and resolves with its reply. The cluster authenticates both and
+   * checks their app and size, but not their shape. It rejects on any failure, and after `timeoutMs`.
+   */
+  send(address: string, message: unknown, timeoutMs: number): Promise<unknown>;
+  /** Sets the function that answers `send`, with JSON or a promise of it. If it throws, `send` rejects. */
+  onMessage(handler: (message: unknown) => unknown): void;
+}
+
+/** Tells a cluster who its members are. An instance serves one cluster, for one run. */
+export interface Membership {
+  /** Joins. It resolves after the first `publish`, and rejects if it cannot join. The port is already open. */
+  start(context: MembershipContext): Promise<void>;
+  /** Spreads this member's new weight, zone or labels. It is called only between `start` and `leave`. */
+  update(self: MemberRecord): Promise<void>;
+  /** Tells the others that this member is going, within a bounded time. `stop` follows. */
+  leave(): Promise<void>;
+  /**
+   * Ends every timer and connection, and tells nobody. It is called once: also after a failed `start`, or
+   * during `start` or `leave`, which should then settle.
+   */
+  stop(): Promise<void>;
+}
