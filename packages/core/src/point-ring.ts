@@ -1,13 +1,23 @@
 import { BaseRing } from "./base-ring.js";
 import { type Key, type KeyData, readKey } from "./key.js";
+import { checkCount } from "./lookup-options.js";
 import type { NodeInput, RingNode } from "./node.js";
+import { pointPlacement } from "./point-placement.js";
 import type { Strategy } from "./strategy.js";
+import { View } from "./view.js";
 
 /** The positions from `start` to `end`, both included, and the node that owns the keys there. */
 export interface RingRange<T = unknown> {
   readonly start: number;
   readonly end: number;
   readonly node: RingNode<T>;
+}
+
+/** The positions from `start` to `end`, both included, and what `getNodes` gives for the keys there. */
+export interface RingArc<T = unknown> {
+  readonly start: number;
+  readonly end: number;
+  readonly nodes: readonly RingNode<T>[];
 }
 
 /** Where keys fall on a ring of points. */
@@ -45,6 +55,25 @@ export abstract class PointRing<T, Entry = never> extends BaseRing<T, Entry> {
       else ranges.push({ start, end, node });
     });
     return ranges;
+  }
+
+  /** Like `ranges`, with each one's replicas too: the first `count` nodes. */
+  arcs(count: number = this.replicas): RingArc<T>[] {
+    checkCount(count);
+    const { nodes, points, groupOf } = this.placement;
+    if (points === undefined) return [];
+    // The same points, on which any key falls at the start of the arc in hand.
+    let position = 0;
+    const view = new View({ ...pointPlacement(nodes, points, () => position), groupOf });
+    const arcs: { start: number; end: number; nodes: RingNode<T>[] }[] = [];
+    this.eachArc((start, end) => {
+      position = start;
+      const found = view.take("", count, undefined);
+      const last = arcs.at(-1);
+      if (last?.nodes.every((node, i) => node === found[i])) last.end = end;
+      else arcs.push({ start, end, nodes: found });
+    });
+    return arcs;
   }
 
   /** The exact fraction of all positions that each node owns, by id. */
