@@ -1,0 +1,98 @@
+import { show } from "@ringside/core/extend";
+import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import * as v from "valibot";
+import { InputError } from "../input-error.js";
+import { countLines } from "../text/read-text.js";
+import type { NodeEntry, ParsedNodes, StoredSnapshot } from "./node-file.js";
+
+const text = v.string("is not text.");
+const positive = "is not a finite number above 0.";
+const FIELDS = {
+  id: v.pipe(
+    v.union([text, v.pipe(v.number(), v.safeInteger("is not text."))], "is not text."),
+    v.transform(String),
+    v.nonEmpty("is empty."),
+  ),
+  weight: v.nullish(v.pipe(v.number("is not a number."), v.finite(positive), v.gtValue(0, positive))),
+  zone: v.nullish(text),
+  excludes: v.nullish(v.array(text, "is not an array.")),
+  data: v.optional(v.unknown()),
+  address: v.nullish(text),
+  vacant: v.nullish(v.boolean("is not true or false.")),
+};
+const LIST_ENTRY = v.strictObject(FIELDS);
+// A snapshot's entries also hold their strategy's history, which its class checks.
+const SNAPSHOT_ENTRY = v.object(FIELDS);
+
+/** A list of ids may start with a bracket too: that of an IPv6 address. */
+export function isJson(content: string): boolean {
+  return /^(\{|\[(?![\da-f.]*:)|\/[/*])/i.test(content.trimStart());
+}
+
+/** An array of nodes, an object with one as `nodes`, or a snapshot. Comments and trailing commas may stay. */
+export function parseJson(content: string, file: string): ParsedNodes {
+  const root = parse(content, file);
+  const field = (name: string): Node | undefined =>
+    root.children?.find((child) => child.type === "property" && child.children?.[0].value === name)
+      ?.children?.[1];
+  const list = root.type === "array" ? root : field("nodes");
+  if (list?.type !== "array") {
+    const cause = 'the JSON has no array of nodes. Write one such as ["a", { "id": "b", "weight": 2 }].';
+    throw new InputError(file, undefined, cause);
+  }
+  const isSnapshot = ["format", "strategy", "options", "checksum"].some(field);
+
+  let line = 1;
+  let offset = 0;
+  const rows = (list.children ?? []).map((node) => {
+    line += countLines(content.slice(offset, node.offset));
+    offset = node.offset;
+    return { entry: readEntry(getNodeValue(node), isSnapshot, file, line), line };
+  });
+  return isSnapshot ? { rows, snapshot: getNodeValue(root) as StoredSnapshot } : { rows };
+}
+
+function parse(content: string, file: string): Node {
+  const fail = (offset: number, cause: string): InputError =>
+    new InputError(file, 1 + countLines(content, 0, Math.min(offset, content.length - 1)), cause);
+
+  // JSON.parse would keep the last of two fields with one name.
+  function checkFields({ type, children = [] }: Node): void {
+    const names = new Set<string>();
+    for (const child of children) {
+      const name: string = child.children?.[0]?.value;
+      if (type === "object" && names.has(name))
+        throw fail(child.offset, `field ${show(name)} is given twice.`);
+      names.add(name);
+      checkFields(child);
+    }
+  }
+
+  try {
+    const errors: ParseError[] = [];
+    const root = parseTree(content, errors, { allowTrailingComma: true });
+    if (root === undefined || errors.length > 0) {
+      const words = printParseErrorCode(errors[0].error).replace(/(?<=[a-z])[A-Z]/g, " $&");
+      throw fail(errors[0].offset, `the JSON is not valid: ${words.toLowerCase()}.`);
+    }
+    checkFields(root);
+    return root;
+  } catch (error) {
+    if (error instanceof RangeError) throw fail(0, "the JSON is nested too deeply.");
+    throw error;
+  }
+}
+
+function readEntry(value: unknown, isSnapshot: boolean, file: string, line: number): NodeEntry {
+  const given = typeof value === "object" && value !== null && !Array.isArray(value) ? value : { id: value };
+  const result = v.safeParse(isSnapshot ? SNAPSHOT_ENTRY : LIST_ENTRY, given);
+  if (result.success) {
+    const { id, ...fields } = result.output;
+    return { id, ...Object.fromEntries(Object.entries(fields).filter(([, field]) => field !== null)) };
+  }
+  const [{ type, path, input, message }] = result.issues;
+  const name = String(path?.[0].key);
+  if (!type.endsWith("object")) throw new InputError(file, line, `${name} ${show(input)} ${message}`);
+  const cause = name === "id" ? "a node has no id." : `field ${show(name)} is unknown.`;
+  throw new InputError(file, line, `${cause} A node has id, weight, zone, excludes and data.`);
+}

@@ -1,0 +1,50 @@
+import type { RingSnapshot } from "@ringside/core";
+
+/** A node as every strategy's constructor takes it. */
+export interface NodeSpec {
+  id: string;
+  weight?: number;
+  zone?: string;
+  excludes?: string[];
+  data?: unknown;
+}
+
+/** A node with the fields that only one strategy knows. */
+export interface NodeEntry extends NodeSpec {
+  /** Ringpop's. */
+  address?: string;
+  /** Jump's: a bucket with no node. */
+  vacant?: boolean;
+}
+
+/** A snapshot as read from a file. Its class's `fromJSON` checks the rest; the caller compares the checksum. */
+export interface StoredSnapshot extends RingSnapshot {
+  checksum?: string;
+}
+
+/** The settings beside a carbon.conf's `DESTINATIONS`, as options of `CarbonRing`. */
+export interface CarbonSettings {
+  replicas?: number;
+  hashType?: string;
+  diverseReplicas?: boolean;
+}
+
+/** What a node file holds. */
+export interface NodeFile {
+  /** At least one node, in the file's order. */
+  nodes: NodeSpec[];
+  /** The same with `address` kept, and with vacant buckets in their places. */
+  entries: NodeEntry[];
+  /** What the reader left out, such as an unknown column. Show these to the user. */
+  notes: string[];
+  /** Set when the file is a snapshot. */
+  snapshot?: StoredSnapshot;
+  /** Set when the file is a carbon.conf. */
+  carbon?: CarbonSettings;
+}
+
+/** What the parser of one format gives. */
+export interface ParsedNodes extends Pick<NodeFile, "snapshot" | "carbon"> {
+  rows: { entry: NodeEntry; line: number }[];
+  notes?: string[];
+}

@@ -1,0 +1,72 @@
+import { show } from "@ringside/core/extend";
+import { InputError } from "../input-error.js";
+import { MAX_NODE_FILE_BYTES } from "../limits.js";
+import { cleanLineEnds, readText } from "../text/read-text.js";
+import { type Bytes, concat, type FileOptions, smallChunks } from "../text/source.js";
+import { isCarbonConf, parseCarbonConf } from "./carbon-conf.js";
+import { isJson, parseJson } from "./json.js";
+import { parseList } from "./list.js";
+import type { NodeFile, ParsedNodes } from "./node-file.js";
+import { parseTable } from "./table.js";
+
+/** Reads a node file in any of the formats of `parseNodes`. Throws `InputError`. */
+export async function readNodes(bytes: Bytes, file: FileOptions): Promise<NodeFile> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of smallChunks(bytes)) {
+    size += chunk.length;
+    checkSize(size, file.name);
+    chunks.push(chunk);
+  }
+  const whole = concat(chunks);
+  // One setting covers all of a user's files, and may be meant for the keys: a file that is UTF-8 stays so.
+  const text = await decode(whole, { ...file, encoding: undefined }).catch(() => decode(whole, file));
+  return parseNodes(text, file.name);
+}
+
+/**
+ * Reads nodes from text: a list, a CSV with an `id` column, JSON, a snapshot, or a carbon.conf. The content
+ * shows which. Throws `InputError`.
+ * @param name What messages call the text.
+ */
+export function parseNodes(text: string, name: string): NodeFile {
+  checkSize(text.length, name);
+  const clean = cleanLineEnds(text.replace(/^\ufeff/, "")).replaceAll("\r", "\n");
+  const { rows, notes = [], ...rest } = parseAnyFormat(clean, name);
+
+  const lines = new Map<string, number>();
+  for (const { entry, line } of rows) {
+    const first = lines.get(entry.id);
+    if (first !== undefined) {
+      const where = first === line ? "" : `, first on line ${first}`;
+      throw new InputError(
+        name,
+        line,
+        `node ${show(entry.id)} is given twice${where}. Give each its own id.`,
+      );
+    }
+    lines.set(entry.id, line);
+  }
+  const entries = rows.map(({ entry }) => entry);
+  const nodes = entries.flatMap(({ address: _address, vacant, ...node }) => (vacant ? [] : node));
+  if (nodes.length === 0) throw new InputError(name, undefined, "it has no nodes.");
+  return { nodes, entries, notes, ...rest };
+}
+
+function parseAnyFormat(text: string, name: string): ParsedNodes {
+  if (isCarbonConf(text)) return parseCarbonConf(text, name);
+  if (isJson(text)) return parseJson(text, name);
+  return parseTable(text, name) ?? parseList(text, name);
+}
+
+async function decode(bytes: Uint8Array, file: FileOptions): Promise<string> {
+  let text = "";
+  for await (const block of readText([bytes], file, MAX_NODE_FILE_BYTES)) text += block.text;
+  return text.slice(0, -1);
+}
+
+function checkSize(size: number, name: string): void {
+  if (size <= MAX_NODE_FILE_BYTES) return;
+  const cause = `it is larger than the limit for a node file, ${MAX_NODE_FILE_BYTES / 2 ** 20} MiB.`;
+  throw new InputError(name, undefined, cause);
+}

@@ -1,0 +1,85 @@
+import { show } from "@ringside/core/extend";
+import { InputError, locate } from "../input-error.js";
+import {
+  type CsvHeader,
+  type CsvRow,
+  checkWidth,
+  columnName,
+  findHeader,
+  parseCsv,
+  quoteError,
+  skipLines,
+} from "../text/csv-rows.js";
+import { checkId } from "./check-id.js";
+import type { NodeEntry, ParsedNodes } from "./node-file.js";
+import { decimalMark, parseWeight } from "./weights.js";
+
+const COLUMNS = ["id", "weight", "zone", "address"];
+/** A quoted cell with spaces before it, which a CSV parser would take for unquoted. */
+const PADDED_QUOTES = /(^|[,;\t|]) *("[^"]*(?:""[^"]*)*")/gm;
+
+/** A CSV whose header has an `id` column. Gives nothing when there is no such header. */
+export function parseTable(padded: string, file: string): ParsedNodes | undefined {
+  const text = padded.replace(PADDED_QUOTES, "$1$2");
+  const header = findHeader(text, "id");
+  if (header === undefined) return undefined;
+  checkTitles(text, header, file);
+  const names = header.cells.map(columnName);
+  const notes = checkColumns(names, file, header.line);
+  const width = names.findLastIndex(Boolean) + 1;
+  const cellOf = ({ cells }: CsvRow, name: string): string => cells[names.indexOf(name)]?.trim() ?? "";
+
+  const { rows: all, rest } = parseCsv(skipLines(text, header.line), header.delimiter);
+  if (rest) throw quoteError(file, rest);
+  const body = all.filter(({ cells, line }) => {
+    if (!/^\s*#(\s|$)/.test(cells[0])) return cells.some((cell) => cell.trim() !== "");
+    if (cells.length > 1) notes.push(locate(file, line, "skipped as a comment."));
+    return false;
+  });
+  const weights = body.map((row) => cellOf(row, "weight"));
+  const mark = decimalMark(weights, header.delimiter);
+
+  const rows = body.map((row, i) => {
+    const { line } = row;
+    checkWidth(file, row, width);
+    const entry: NodeEntry = { id: checkId(cellOf(row, "id"), file, line) };
+    const isRemark = width > 1 && /[\s,;]/.test(entry.id) && row.cells.length === 1;
+    if (isRemark || /^(id|(grand )?totals?:?|#.*)$/i.test(entry.id)) {
+      const cause = `${show(entry.id)} looks like a heading, a total or a remark. Remove the row, or give the nodes as JSON.`;
+      throw new InputError(file, line, cause);
+    }
+    if (weights[i] !== "") entry.weight = parseWeight(weights[i], mark, file, line);
+    if (cellOf(row, "zone") !== "") entry.zone = cellOf(row, "zone");
+    if (cellOf(row, "address") !== "") entry.address = cellOf(row, "address");
+    return { entry, line };
+  });
+  return { rows, notes };
+}
+
+/** Lines above the header are skipped as titles, so none may look like a node. */
+function checkTitles(text: string, { cells, delimiter, line }: CsvHeader, file: string): void {
+  for (const [i, title] of text.split("\n", line - 1).entries()) {
+    const filled = title.split(delimiter).flatMap((cell) => cell.trim() || []);
+    if (filled.length < Math.min(2, cells.length) || /^(#|sep=)/i.test(filled[0])) continue;
+    if (filled.some((cell) => /\s/.test(cell))) continue;
+    const cause = `${show(title)} looks like a node, but the header comes later, on line ${line}. Put the header first.`;
+    throw new InputError(file, i + 1, cause);
+  }
+}
+
+/** Refuses a column that is repeated or misnamed, and gives a note of those that are ignored. */
+function checkColumns(names: readonly string[], file: string, line: number): string[] {
+  for (const column of COLUMNS) {
+    if (names.indexOf(column) === names.lastIndexOf(column)) continue;
+    throw new InputError(file, line, `two columns are named ${show(column)}. Remove one.`);
+  }
+  const ignored = names.filter((name) => name !== "" && !COLUMNS.includes(name));
+  for (const column of ["weight", "zone"].filter((name) => !names.includes(name))) {
+    const similar = ignored.find((name) => name.includes(column));
+    if (similar === undefined) continue;
+    throw new InputError(file, line, `column ${show(similar)} is unknown. Name it ${column}, or remove it.`);
+  }
+  if (ignored.length === 0) return [];
+  const note = `ignored ${ignored.map(show).join(", ")}: the columns are id, weight and zone.`;
+  return [locate(file, line, note)];
+}

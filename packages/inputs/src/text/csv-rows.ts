@@ -1,0 +1,88 @@
+import Papa from "papaparse";
+import { InputError } from "../input-error.js";
+import { HEADER_LINES } from "../limits.js";
+import { countLines, type TextBlock } from "./read-text.js";
+
+export const DELIMITERS = [",", ";", "\t", "|"];
+
+export interface CsvRow {
+  readonly cells: string[];
+  /** The line on which the row starts. */
+  readonly line: number;
+}
+
+export interface CsvHeader extends CsvRow {
+  readonly delimiter: string;
+}
+
+export interface ParsedCsv {
+  /** The rows before the first fault, without those whose cells are all empty. */
+  readonly rows: CsvRow[];
+  /** The text from a row with a fault in its quotes. More text may mend one that is only `unclosed`. */
+  readonly rest?: TextBlock & { readonly unclosed: boolean };
+}
+
+export function parseCsv({ text, firstLine }: TextBlock, delimiter: string): ParsedCsv {
+  const rows: CsvRow[] = [];
+  let rest: ParsedCsv["rest"];
+  let line = firstLine - 1;
+  let start = 0;
+  // Papa Parse drops a leading U+FEFF, which may be part of a key here. An empty line in front hides it.
+  const padded = `\n${text}`;
+  Papa.parse<string[]>(padded, {
+    delimiter,
+    newline: "\n",
+    step({ data: cells, errors, meta }, parser): void {
+      if (errors.length > 0) {
+        rest = { text: padded.slice(start), firstLine: line, unclosed: errors[0].code === "MissingQuotes" };
+        parser.abort();
+        return;
+      }
+      if (cells.some((cell) => cell !== "")) rows.push({ cells, line });
+      line += countLines(padded, start, meta.cursor);
+      start = meta.cursor;
+    },
+  });
+  return { rows, rest };
+}
+
+export function quoteError(
+  file: string,
+  { firstLine, unclosed }: NonNullable<ParsedCsv["rest"]>,
+): InputError {
+  const cause = unclosed ? "a quote is never closed" : "text follows a closing quote";
+  return new InputError(file, firstLine, `${cause}. Inside a quoted cell, write a quote twice.`);
+}
+
+/** A header cell as names are compared: in any case, with or without spaces round it. */
+export function columnName(cell: string): string {
+  return cell.trim().toLowerCase();
+}
+
+/** The row among the first lines that has the column `name`. The widest wins, so that a title does not. */
+export function findHeader(text: string, name: string): CsvHeader | undefined {
+  let best: CsvHeader | undefined;
+  for (const [i, lineText] of text.split("\n", HEADER_LINES).entries()) {
+    for (const delimiter of DELIMITERS) {
+      const [row] = parseCsv({ text: `${lineText}\n`, firstLine: i + 1 }, delimiter).rows;
+      if (!row?.cells.some((cell) => columnName(cell) === columnName(name))) continue;
+      if (best === undefined || (best.cells.length === 1 && row.cells.length > 1))
+        best = { ...row, delimiter };
+    }
+  }
+  return best;
+}
+
+/** The text that follows the first `count` lines. */
+export function skipLines(text: string, count: number): TextBlock {
+  let start = 0;
+  for (let i = 0; i < count; i++) start = text.indexOf("\n", start) + 1;
+  return { text: text.slice(start), firstLine: count + 1 };
+}
+
+/** Refuses a row with more cells than `width`: most often an unquoted delimiter has shifted them. */
+export function checkWidth(file: string, { cells, line }: CsvRow, width: number): void {
+  if (cells.length <= width || cells.slice(width).every((cell) => cell.trim() === "")) return;
+  const cause = `the row has ${cells.length} cells, not ${width}. Put quotes round a cell that holds the separator.`;
+  throw new InputError(file, line, cause);
+}

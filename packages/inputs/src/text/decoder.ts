@@ -1,0 +1,63 @@
+// Node.js 20's own TextDecoder reads windows-1252 as Latin-1. In a browser this import is the native class.
+import { TextDecoder } from "@exodus/bytes/encoding-browser.js";
+import { show } from "@ringside/core/extend";
+import { InputError } from "../input-error.js";
+import type { FileOptions } from "./source.js";
+
+export const LF = 0x0a;
+export const CR = 0x0d;
+
+/** Decodes whole lines, and refuses what is not text in its encoding. */
+export class Decoder {
+  /** Bytes per code unit. */
+  readonly unit: number;
+  private readonly decoder: InstanceType<typeof TextDecoder>;
+  private readonly file: FileOptions;
+
+  constructor(encoding: string, file: FileOptions) {
+    this.file = file;
+    try {
+      this.decoder = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+    } catch {
+      const cause = `the encoding ${show(encoding)} is unknown. Name one such as windows-1252, shift_jis or utf-16le.`;
+      throw new InputError(file.name, undefined, cause);
+    }
+    this.unit = this.decoder.encoding.startsWith("utf-16") ? 2 : 1;
+  }
+
+  /** The offset just past each occurrence of an ASCII character. */
+  endsOf(bytes: Uint8Array, character: number): number[] {
+    const ends: number[] = [];
+    const isBigEndian = this.decoder.encoding === "utf-16be";
+    for (let at = bytes.indexOf(character); at >= 0; at = bytes.indexOf(character, at + 1)) {
+      if (this.unit === 1) ends.push(at + 1);
+      else if (at % 2 === Number(isBigEndian) && bytes[at ^ 1] === 0) ends.push((at | 1) + 1);
+    }
+    return ends;
+  }
+
+  /** @param ends Where the lines of `bytes` end. They and `firstLine` serve to name a bad line. */
+  decode(bytes: Uint8Array, ends: readonly number[], firstLine: number): string {
+    const text = this.tryDecode(bytes);
+    if (text !== undefined && !text.includes("\0")) return text;
+
+    const { name, encodingSetting = "--encoding" } = this.file;
+    for (let i = 0; ; i++) {
+      const line = this.tryDecode(bytes.subarray(ends[i - 1] ?? 0, ends[i]));
+      if (line !== undefined && !line.includes("\0") && i < ends.length) continue;
+      const cause =
+        line === undefined
+          ? `the bytes are not ${this.decoder.encoding.toUpperCase()}. Save the file as UTF-8, or name its encoding with ${encodingSetting}, such as windows-1252.`
+          : `it has a NUL byte, so the file is not lines of text. If it is UTF-16, name utf-16le or utf-16be with ${encodingSetting}.`;
+      throw new InputError(name, firstLine + i, cause);
+    }
+  }
+
+  private tryDecode(bytes: Uint8Array): string | undefined {
+    try {
+      return this.decoder.decode(bytes);
+    } catch {
+      return undefined;
+    }
+  }
+}
