@@ -1,0 +1,73 @@
+import { type HashRing, type NodeInput, RingsideError } from "@ringside/core";
+import { show } from "@ringside/core/extend";
+import { Roster } from "./roster.js";
+
+/** A change to the nodes. Its parts are made in the order remove, update, add. */
+export interface Change {
+  /** What the results call it. */
+  name: string;
+  /** The ids of the nodes that leave. */
+  remove?: readonly string[];
+  /** The nodes that get another weight or zone. */
+  update?: readonly { id: string; weight?: number; zone?: string }[];
+  /** The nodes that join. */
+  add?: readonly NodeInput[];
+}
+
+/**
+ * The changes that a comparison tries by default: "add" (a node of the median weight), "remove-first",
+ * "remove-middle", "remove-last" and "reweight" (the middle node's weight doubles).
+ */
+export function standardChanges(nodes: Iterable<NodeInput>): Change[] {
+  const roster = new Roster(nodes);
+  const list = roster.nodes;
+  const middle = list[list.length >> 1];
+  const weights = list.map((node) => node.weight).sort((a, b) => a - b);
+  let id = "new-node";
+  for (let n = 2; roster.findNode(id); n++) id = `new-node-${n}`;
+  return [
+    { name: "add", add: [{ id, weight: weights[(list.length - 1) >> 1] }] },
+    { name: "remove-first", remove: [list[0].id] },
+    { name: "remove-middle", remove: [middle.id] },
+    { name: "remove-last", remove: [list[list.length - 1].id] },
+    { name: "reweight", update: [{ id: middle.id, weight: Math.min(middle.weight * 2, Number.MAX_VALUE) }] },
+  ];
+}
+
+/** A copy of the ring with the change made, by the calls that a running service would use. */
+export function withChange(ring: HashRing, { remove = [], update = [], add = [] }: Change): HashRing {
+  const changed = ring.clone();
+  for (const id of remove) {
+    if (changed.removeNode(id)) continue;
+    throw new RingsideError(
+      "UNKNOWN_NODE",
+      `Cannot remove ${show(id)}: there is no such node. Check the id.`,
+    );
+  }
+  for (const { id, ...fields } of update) changed.updateNode(id, fields);
+  for (const node of add) changed.addNode(node);
+  return changed;
+}
+
+/** Checks the changes, and returns copies that hold only JSON. What is inside their lists, a ring checks. */
+export function readChanges(changes: readonly Change[]): Change[] {
+  const names = new Set<string>();
+  return changes.map((change) => {
+    const { name, ...parts } = change ?? {};
+    if (typeof name !== "string" || names.has(name)) {
+      throw new RingsideError(
+        "INVALID_OPTION",
+        `A change has the name ${show(name)}. Give each its own name.`,
+      );
+    }
+    names.add(name);
+    for (const [part, list] of Object.entries(parts)) {
+      if (["remove", "update", "add"].includes(part) && (list === undefined || Array.isArray(list))) continue;
+      throw new RingsideError(
+        "INVALID_OPTION",
+        `Change ${show(name)} has ${show(list)} as ${show(part)}. A change has the arrays remove, update and add.`,
+      );
+    }
+    return JSON.parse(JSON.stringify(change, (field, value) => (field === "data" ? undefined : value)));
+  });
+}

@@ -1,0 +1,75 @@
+import type { Comparison, MeasuredStrategy, Remapping } from "./comparison.js";
+import type { Needs } from "./recommend.js";
+
+/** With more noise than this, the usual 8% spread of a ring of points can pass for perfect. */
+const TELLING_NOISE = 0.05;
+
+export const percent = (fraction: number): string => `${(fraction * 100).toFixed(1)}%`;
+
+export function duration(nanoseconds: number): string {
+  return nanoseconds < 1000 ? `${Math.round(nanoseconds)} ns` : `${(nanoseconds / 1000).toFixed(1)} µs`;
+}
+
+/** Why the needs rule a strategy out, if they do. */
+export function unmetNeed({ name, capabilities }: MeasuredStrategy, needs: Needs): string | undefined {
+  if (needs.graphite && name !== "carbon") return "It does not place metrics as Graphite's relays do.";
+  if (needs.weights && !capabilities.weights) return "It has no weights.";
+  if (!needs.anyNodeMayLeave) return undefined;
+  if (!capabilities.minimalRemap) return "When a node leaves, keys also move between the nodes that stay.";
+  // Graphite leaves no choice of strategy, so there the order of the nodes is only a caveat.
+  if (capabilities.orderIndependent || needs.graphite) return undefined;
+  return "Every process would have to know the order in which nodes came and left.";
+}
+
+export function reasonsFor(
+  pick: MeasuredStrategy,
+  { noise }: Comparison,
+  needs: Needs,
+  isEven: boolean,
+): string[] {
+  const { balance, capabilities, lookupNanoseconds } = pick;
+  const reasons: string[] = [];
+  if (needs.graphite) reasons.push("It places every metric where Graphite's relays do.");
+  if (needs.weights) reasons.push("It gives each node a share in proportion to its weight.");
+  if (needs.anyNodeMayLeave && capabilities.orderIndependent) {
+    reasons.push("Any node may leave: the placement follows from the live nodes, in any order.");
+  }
+  if (balance && noise && isEven) {
+    reasons.push(
+      `Its load is as even as these keys can show: a spread of ${percent(balance.spread)}, ` +
+        `where sampling alone gives about ${percent(noise.spread)}.`,
+    );
+  }
+  const changes = pick.remapping.filter((each): each is Remapping => "moved" in each && each.moved > 0);
+  if (changes.length > 0 && changes.every((each) => each.movedBetweenUnchanged === 0)) {
+    reasons.push("No change that was tried moved a key between nodes that it did not touch.");
+  }
+  if (lookupNanoseconds !== null) reasons.push(`A lookup takes ${duration(lookupNanoseconds)}.`);
+  return reasons.length > 0 ? reasons : ["It meets the needs."];
+}
+
+export function caveatsOf(pick: MeasuredStrategy, comparison: Comparison, isEven: boolean): string[] {
+  const { balance, capabilities } = pick;
+  const { noise, keys, effectiveKeys } = comparison;
+  const caveats: string[] = [];
+  if (noise === null) caveats.push("There were no keys, so nothing was measured.");
+  else if (noise.spread > TELLING_NOISE) {
+    caveats.push(
+      effectiveKeys < keys / 2
+        ? `Repeated keys alone give a spread of ${percent(noise.spread)}, and no strategy can split a hot key. ` +
+            "Cache or replicate the hottest ones."
+        : `So few keys a node give a spread of ${percent(noise.spread)} by chance, which hides differences in ` +
+            "balance. Measure with more keys.",
+    );
+  }
+  if (balance && !isEven) {
+    caveats.push(
+      `Its load is uneven: size the busiest node for ${balance.peak.toFixed(2)} times its fair share.`,
+    );
+  }
+  if (!capabilities.minimalRemap) caveats.push("A change of nodes moves far more keys than it must.");
+  if (!capabilities.orderIndependent) {
+    caveats.push("The order of the nodes counts. Give every process the same list, or the same snapshot.");
+  }
+  return caveats;
+}

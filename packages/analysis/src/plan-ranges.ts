@@ -1,0 +1,98 @@
+import { type HashRing, type Key, type RingArc, RingsideError } from "@ringside/core";
+import { readOptions } from "@ringside/core/extend";
+import { Handover } from "./handover.js";
+import type { Holders } from "./holders.js";
+import { describeMove, type Move } from "./move.js";
+import type { Numbering } from "./numbering.js";
+import { PairTotals } from "./pair-totals.js";
+import { numberRings } from "./plan-migration.js";
+
+/** A run of positions whose set of nodes changes. A key is in it when its `position` is. */
+export interface RangeMove extends Move {
+  /** The first position. */
+  start: number;
+  /** The last position, which is included. */
+  end: number;
+}
+
+/** A migration between two rings of points, as plain JSON. Later releases only add fields. */
+export interface RangePlan {
+  /** The version of this layout. */
+  format: 1;
+  /** Keys fall on the positions from 0 to one less than this. */
+  positions: number;
+  /** The fraction of all positions that are in `ranges`. */
+  movedFraction: number;
+  /** The ranges that move, in order. None wraps round. */
+  ranges: RangeMove[];
+  /** For each pair of nodes, the fraction of all positions to copy, the largest first. */
+  transfers: { from: string; to: string; fraction: number }[];
+}
+
+interface ArcRing extends HashRing {
+  position(key: Key): number;
+  arcs(count?: number): RingArc[];
+}
+
+const PROBES = 64;
+
+/**
+ * Finds the hash ranges that move between two rings of points, replicas included, with no keys at all.
+ * Throws `UNSUPPORTED` when one is no ring of points, or when the two hash keys differently.
+ * @param options `replicas` is how many nodes hold each key in both rings; by default, each ring's own.
+ */
+export function planRanges(from: HashRing, to: HashRing, options: { replicas?: number } = {}): RangePlan {
+  readOptions("planRanges", options, {});
+  const numbering = numberRings(from, to);
+  const [oldArcs, newArcs] = comparableRings(from, to).map((ring) => ring.arcs(options.replicas));
+  const handover = new Handover(numbering);
+  const pairs = new PairTotals(numbering.ids);
+  const ranges: RangeMove[] = [];
+  let start = 0;
+  let moved = 0;
+
+  for (let i = 0, j = 0; i < oldArcs.length && j < newArcs.length; ) {
+    const end = Math.min(oldArcs[i].end, newArcs[j].end);
+    const before = holdersOf(oldArcs[i], numbering);
+    const after = holdersOf(newArcs[j], numbering);
+    if (handover.find(before, after, 0)) {
+      ranges.push({ start, end, ...describeMove(handover, before, after, 0, numbering.ids) });
+      pairs.add(handover, end - start + 1);
+      moved += end - start + 1;
+    }
+    if (oldArcs[i].end === end) i++;
+    if (newArcs[j].end === end) j++;
+    start = end + 1;
+  }
+  const positions = start;
+  const transfers = pairs.list().map(({ keys, ...pair }) => ({ ...pair, fraction: keys / positions }));
+  return { format: 1, positions, movedFraction: moved / positions, ranges, transfers };
+}
+
+function comparableRings(from: HashRing, to: HashRing): [ArcRing, ArcRing] {
+  if (!hasArcs(from) || !hasArcs(to)) {
+    const { strategy } = (hasArcs(from) ? to : from).toJSON();
+    throw new RingsideError(
+      "UNSUPPORTED",
+      `Strategy ${strategy} has no hash ranges. Plan with keys instead.`,
+    );
+  }
+  for (let probe = 0; probe < PROBES; probe++) {
+    if (from.position(1000 + probe) === to.position(1000 + probe)) continue;
+    throw new RingsideError(
+      "UNSUPPORTED",
+      "The two rings hash keys differently, so a range of one is no range of the other. Plan with keys instead.",
+    );
+  }
+  return [from, to];
+}
+
+function hasArcs(ring: HashRing): ring is ArcRing {
+  return "arcs" in ring && "position" in ring;
+}
+
+function holdersOf({ nodes }: RingArc, numbering: Numbering): Holders {
+  const cells = new Int32Array(nodes.length);
+  for (let i = 0; i < nodes.length; i++) cells[i] = numbering.numberOf(nodes[i].id);
+  return { cells, width: nodes.length };
+}

@@ -1,0 +1,123 @@
+import { choiceOption, readOptions } from "@ringside/core/extend";
+import type { Comparison, MeasuredStrategy } from "./comparison.js";
+import { caveatsOf, duration, percent, reasonsFor, unmetNeed } from "./explain.js";
+
+/** What a service asks of its strategy, besides what its nodes already show. */
+export interface Needs {
+  /**
+   * Nodes have different weights, or may get them.
+   * @default false
+   */
+  weights?: boolean;
+  /**
+   * Any node may leave, and each process must find the placement from the live nodes alone.
+   * @default false
+   */
+  anyNodeMayLeave?: boolean;
+  /**
+   * Keys must land where Graphite's relays put them. Only the strategy named "carbon" is taken to do that.
+   * @default false
+   */
+  graphite?: boolean;
+}
+
+/** The pick and its grounds, as plain JSON. The sentences are for people, and may change. */
+export interface Recommendation {
+  /** The name of the strategy to use; `null` when none meets the needs. */
+  strategy: string | null;
+  /** Why. */
+  reasons: string[];
+  /** What to know before relying on it. */
+  caveats: string[];
+  /** Every other strategy, and why not. */
+  passedOver: { strategy: string; reason: string }[];
+}
+
+/** Below this, a lookup is lost in the cost of the request that it routes. */
+const QUICK_NANOSECONDS = 1000;
+/** Times within this factor of each other may swap places from run to run. */
+const SAME_SPEED = 2;
+/** Spreads within this factor of each other may swap places with other node ids. */
+const SAME_SPREAD = 1.1;
+
+/**
+ * Picks a strategy. Of those that meet the needs, it prefers in turn: minimal remapping, lookups under a
+ * microsecond, an even load, and lookups at least twice as fast. What is still tied goes by the order given.
+ */
+export function recommend(comparison: Comparison, needs: Needs = {}): Recommendation {
+  const flag = choiceOption(false, true);
+  readOptions("recommend", needs, { weights: flag, anyNodeMayLeave: flag, graphite: flag });
+  const passedOver: Recommendation["passedOver"] = [];
+  let left: MeasuredStrategy[] = [];
+  for (const strategy of comparison.strategies) {
+    const reason = "refused" in strategy ? strategy.refused.message : unmetNeed(strategy, needs);
+    if (reason !== undefined) passedOver.push({ strategy: strategy.name, reason });
+    else left.push(strategy as MeasuredStrategy);
+  }
+
+  const prefer = (
+    isGood: (each: MeasuredStrategy) => boolean,
+    fault: (each: MeasuredStrategy) => string,
+  ): void => {
+    if (!left.some(isGood)) return;
+    for (const each of left) if (!isGood(each)) passedOver.push({ strategy: each.name, reason: fault(each) });
+    left = left.filter(isGood);
+  };
+  const preferQuick = (enough: number): void => {
+    const fastest = Math.min(...left.map(timeOf));
+    prefer(
+      (each) => timeOf(each) <= Math.max(enough, fastest * SAME_SPEED),
+      (each) =>
+        `A lookup takes ${duration(timeOf(each))}, where another strategy needs ${duration(fastest)}.`,
+    );
+  };
+
+  prefer(
+    (each) => each.capabilities.minimalRemap,
+    () => "A change of nodes also moves keys between nodes that did not change.",
+  );
+  preferQuick(QUICK_NANOSECONDS);
+  const evenest = Math.min(...left.map(spreadOf));
+  prefer(
+    (each) => spreadOf(each) <= Math.max(noiseCeiling(comparison), evenest * SAME_SPREAD),
+    (each) => `Its load is less even: a spread of ${percent(spreadOf(each))}, against ${percent(evenest)}.`,
+  );
+  preferQuick(0);
+
+  const pick = left.at(0);
+  if (pick === undefined) {
+    return {
+      strategy: null,
+      reasons: ["No strategy meets all the needs with these nodes."],
+      caveats: [],
+      passedOver,
+    };
+  }
+  prefer(
+    (each) => each === pick,
+    (each) => `It does about as well here${drawback(each, pick)}.`,
+  );
+  const isEven = spreadOf(pick) <= noiseCeiling(comparison);
+  return {
+    strategy: pick.name,
+    reasons: reasonsFor(pick, comparison, needs, isEven),
+    caveats: caveatsOf(pick, comparison, isEven),
+    passedOver,
+  };
+}
+
+const timeOf = (strategy: MeasuredStrategy): number => strategy.lookupNanoseconds ?? 0;
+const spreadOf = (strategy: MeasuredStrategy): number => strategy.balance?.spread ?? 0;
+
+/** The spread that noise exceeds once in 1,000 samples: chi-square, by Wilson and Hilferty's cube. */
+function noiseCeiling({ noise, nodes }: Comparison): number {
+  const variance = 2 / (9 * Math.max(1, nodes.length - 1));
+  return (noise?.spread ?? 0) * (1 - variance + 3.09 * Math.sqrt(variance)) ** 1.5;
+}
+
+function drawback({ capabilities }: MeasuredStrategy, pick: MeasuredStrategy): string {
+  if (pick.capabilities.weights && !capabilities.weights) return ", but has no weights";
+  if (pick.capabilities.orderIndependent && !capabilities.orderIndependent)
+    return ", but depends on node order";
+  return "";
+}

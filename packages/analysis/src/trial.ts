@@ -1,0 +1,58 @@
+import { type HashRing, type Key, RingsideError } from "@ringside/core";
+import { show } from "@ringside/core/extend";
+import { attempt } from "./attempt.js";
+import { balanceOf } from "./balance.js";
+import type { MeasuredStrategy, Noise, Refusal } from "./comparison.js";
+import { type Holders, holdersIn, type Replication } from "./holders.js";
+import { Numbering } from "./numbering.js";
+import { RemapTally } from "./remap-tally.js";
+import type { Scenario } from "./scenario.js";
+
+/** One strategy's part in a comparison. */
+export class Trial {
+  readonly name: string;
+  readonly ring: HashRing;
+  private readonly lookUp: (keys: readonly Key[]) => Holders;
+  private readonly counts: Float64Array;
+  private readonly tallies: (RemapTally | Refusal)[];
+
+  constructor(
+    name: string,
+    ring: HashRing,
+    roster: HashRing,
+    scenarios: readonly Scenario[],
+    replication: Replication,
+  ) {
+    if (ring.size !== roster.size || !roster.nodes.every((node) => ring.findNode(node.id))) {
+      throw new RingsideError(
+        "INVALID_OPTION",
+        `Strategy ${show(name)} built a ring of other nodes. Build it from the nodes that its function is given.`,
+      );
+    }
+    this.name = name;
+    this.ring = ring;
+    this.lookUp = holdersIn(ring, new Numbering(roster.nodes), replication);
+    this.counts = new Float64Array(roster.size);
+    this.tallies = scenarios.map((scenario) =>
+      attempt(scenario.change.name, () => new RemapTally(ring, scenario, replication)),
+    );
+  }
+
+  add(keys: readonly Key[]): this {
+    const holders = this.lookUp(keys);
+    const { cells } = holders;
+    for (let at = 0; at < cells.length; at++) if (cells[at] >= 0) this.counts[cells[at]]++;
+    for (const tally of this.tallies) if (tally instanceof RemapTally) tally.add(keys, holders);
+    return this;
+  }
+
+  result(shares: readonly number[], noise: Noise | null, lookupNanoseconds: number | null): MeasuredStrategy {
+    return {
+      name: this.name,
+      capabilities: { ...this.ring.capabilities },
+      balance: noise && balanceOf(this.counts, shares, noise),
+      remapping: this.tallies.map((tally) => (tally instanceof RemapTally ? tally.result() : tally)),
+      lookupNanoseconds,
+    };
+  }
+}

@@ -1,0 +1,103 @@
+import { CarbonRing } from "@ringside/carbon";
+import { RendezvousRing } from "@ringside/hrw";
+import { ModuloRing } from "@ringside/modulo";
+import { VirtualNodeRing } from "@ringside/ring";
+import { errorCode, idsOf } from "@ringside/testkit";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { planMigration, planRanges } from "../src/index.js";
+import { five, keysOf, nodesOf } from "./fixtures.js";
+
+async function movesOf(from, to, keys, options = {}) {
+  const moves = [];
+  const plan = await planMigration(from, to, keys, { ...options, onMoves: (batch) => moves.push(...batch) });
+  return { plan, moves };
+}
+
+test("carrying out a plan leaves every key on exactly its new nodes", async () => {
+  const ring = fc
+    .tuple(fc.constantFrom(...Object.values(five)), fc.shuffledSubarray(nodesOf(7), { minLength: 1 }))
+    .map(([create, nodes]) => create(nodes));
+  const keys = keysOf(200);
+  const property = fc.asyncProperty(
+    ring,
+    ring,
+    fc.integer({ min: 1, max: 4 }),
+    async (from, to, replicas) => {
+      const stored = new Map(keys.map((key) => [key, new Set(idsOf(from.getNodes(key, replicas)))]));
+      const { plan, moves } = await movesOf(from, to, keys, { replicas });
+      for (const { key, before, copies, drops } of moves) {
+        for (const copy of copies) {
+          expect([before.includes(copy.from), stored.get(key).has(copy.to)]).toEqual([true, false]);
+          stored.get(key).add(copy.to);
+        }
+        for (const id of drops) expect(stored.get(key).delete(id)).toBe(true);
+      }
+      for (const key of keys) expect(stored.get(key)).toEqual(new Set(idsOf(to.getNodes(key, replicas))));
+      const copies = moves.flatMap((move) => move.copies);
+      expect(plan).toMatchObject({ keys: 200, movedKeys: moves.length, copies: copies.length });
+      expect(plan.transfers.reduce((total, each) => total + each.keys, 0)).toBe(copies.length);
+      for (const { from, to, keys } of plan.transfers) {
+        expect(copies.filter((copy) => copy.from === from && copy.to === to)).toHaveLength(keys);
+      }
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+test("each ring's own replicas count, so raising them copies from the owner and drops nothing", async () => {
+  const from = new RendezvousRing(nodesOf(5));
+  const { plan, moves } = await movesOf(from, new RendezvousRing(nodesOf(5), { replicas: 2 }), keysOf(100));
+  expect(plan).toMatchObject({ copies: 100, drops: 0 });
+  expect(moves.every((move) => move.copies[0].from === from.getNode(move.key).id)).toBe(true);
+});
+
+test("reading waits for onMoves, and a later change to a ring does not affect the plan", async () => {
+  const [from, to] = [new ModuloRing(["a"]), new ModuloRing(["b"])];
+  let read = 0;
+  function* keys() {
+    for (; read < 5000; read++) yield read;
+  }
+  const onMoves = async () => {
+    const before = read;
+    to.setNodes(["c", "d"]);
+    await new Promise(setImmediate);
+    expect(read).toBe(before);
+  };
+  expect((await planMigration(from, to, keys(), { onMoves })).transfers).toEqual([
+    { from: "a", to: "b", keys: 5000 },
+  ]);
+});
+
+test.each([
+  [VirtualNodeRing, 1, 2 ** 32],
+  [VirtualNodeRing, 3, 2 ** 32],
+  [CarbonRing, 2, 2 ** 16],
+])("the ranges hold exactly the keys that move (%#)", async (Ring, replicas, positions) => {
+  const from = new Ring(nodesOf(6), { replicas });
+  const to = new Ring([...nodesOf(6).slice(1), "x", "y"], { replicas });
+  const keys = keysOf(3000);
+  const plan = planRanges(from, to);
+  const byRange = keys.flatMap((key) => {
+    const position = from.position(key);
+    const holding = plan.ranges.filter(({ start, end }) => start <= position && position <= end);
+    return holding.map(({ start: _start, end: _end, ...move }) => ({ key, ...move }));
+  });
+  expect(byRange).toEqual((await movesOf(from, to, keys)).moves);
+  expect(plan.positions).toBe(positions);
+  expect(plan.movedFraction).toBeCloseTo(byRange.length / 3000, 1);
+});
+
+test("the fractions sent to a new node add up to its exact share", () => {
+  const to = new VirtualNodeRing(["a", "b", "c"]);
+  const { transfers } = planRanges(new VirtualNodeRing(["a", "b"]), to);
+  expect(transfers[0].fraction + transfers[1].fraction).toBeCloseTo(to.shares().get("c"), 12);
+});
+
+test("ranges are refused where they would mislead", () => {
+  const ring = new VirtualNodeRing(["a"]);
+  expect(() => planRanges(ring, new VirtualNodeRing(["a"], { seed: 1 }))).toThrow(/hash keys differently/);
+  expect(() => planRanges(ring, new CarbonRing(["a"]))).toThrow(/hash keys differently/);
+  expect(() => planRanges(ring, new RendezvousRing(["a"]))).toThrow(/hrw has no hash ranges/);
+  expect(errorCode(() => planRanges(ring, new VirtualNodeRing()))).toBe("EMPTY_RING");
+});
