@@ -1,0 +1,1 @@
+export { GoRendezvousRing } from "./go-rendezvous-ring.js";

@@ -1,0 +1,1 @@
+export { type KetamaOptions, KetamaRing } from "./ketama-ring.js";

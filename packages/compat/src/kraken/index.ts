@@ -1,0 +1,1 @@
+export { type KrakenOptions, KrakenRing } from "./kraken-ring.js";

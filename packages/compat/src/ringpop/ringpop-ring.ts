@@ -1,0 +1,71 @@
+import type { Key, LookupOptions, NodeChanges, RingOptions, RingSnapshot } from "@ringside/core";
+import {
+  compareText,
+  integerOption,
+  PointRing,
+  readOptions,
+  restore,
+  type Strategy,
+} from "@ringside/core/extend";
+import { PointLayout, type PointScheme } from "@ringside/ring/extend";
+import { fingerprint } from "./fingerprint.js";
+import { type Addressed, addressOf, type RingpopNode, type RingpopNodeInput } from "./ringpop-node.js";
+
+/** The options of `RingpopRing`. */
+export interface RingpopOptions extends RingOptions {
+  /**
+   * Points per node: Ringpop's `ReplicaPoints`.
+   * @default 100
+   */
+  points?: number;
+}
+
+/** The ring of Uber's Ringpop. A node's id is the member's identity, which is its address unless it set one. */
+export class RingpopRing<T = undefined> extends PointRing<T, RingpopNodeInput<T>> {
+  // The inherited methods, with `address` in their types.
+  declare getNode: (key: Key, options?: LookupOptions<T>) => RingpopNode<T> | undefined;
+  declare getNodes: (key: Key, count?: number, options?: LookupOptions<T>) => RingpopNode<T>[];
+  declare candidates: (key: Key, options?: LookupOptions<T>) => IterableIterator<RingpopNode<T>>;
+  declare findNode: (id: string) => RingpopNode<T> | undefined;
+  declare addNode: (node: RingpopNodeInput<T>) => void;
+  declare updateNode: (id: string, changes: NodeChanges<T> & Addressed) => void;
+
+  constructor(nodes: Iterable<RingpopNodeInput<T>> = [], given: RingpopOptions = {}) {
+    const className = "RingpopRing";
+    const options = readOptions(className, given, { points: integerOption(100, 1) });
+    const scheme: PointScheme<T> = {
+      position: fingerprint,
+      count: () => options.points,
+      fill(node, positions) {
+        // With no separator, ports 2100 and 21001 share labels. Ringpop keeps that for members with no identity.
+        const prefix = addressOf(node) === node.id ? node.id : `${node.id}#`;
+        for (let i = 0; i < positions.length; i++) positions[i] = fingerprint(`${prefix}${i}`);
+      },
+      compare: (a, b) => compareText(addressOf(a), addressOf(b)),
+    };
+    const strategy: Strategy<T> = {
+      name: "ringpop",
+      className,
+      options,
+      capabilities: { weights: false, orderIndependent: true, minimalRemap: true },
+      nodeFields: ["address"],
+      layout: (list) => new PointLayout(scheme, list),
+    };
+    super(strategy, nodes, { bits: 32, position: fingerprint });
+  }
+
+  override get nodes(): readonly RingpopNode<T>[] {
+    return super.nodes;
+  }
+
+  /** Ringpop's own checksum of the ring, which covers only the ids. Compare it with a member's `Checksum()`. */
+  ringpopChecksum(): number {
+    const ids = this.nodes.map((node) => node.id);
+    return fingerprint(ids.sort(compareText).join(";"));
+  }
+
+  /** Restores a snapshot. */
+  static fromJSON<T = undefined>(snapshot: RingSnapshot<T>): RingpopRing<T> {
+    return restore(RingpopRing<T>, "ringpop", snapshot);
+  }
+}

@@ -1,0 +1,1 @@
+export { RustHashRing, type RustHashRingOptions } from "./rust-hash-ring.js";
