@@ -1,0 +1,108 @@
+import * as v from "valibot";
+import { fit, jsonBytes } from "./fit.js";
+import {
+  type MessageSchemas,
+  messageSchemas,
+  type Question,
+  REFUSALS,
+  type Refusal,
+  type Reply,
+  type Request,
+} from "./messages.js";
+import type { Runtime } from "./runtime.js";
+import { transmitLimit } from "./timing.js";
+import type { Update } from "./update.js";
+import type { View } from "./view.js";
+
+/** A member, or a seed whose id is unknown. */
+export interface Peer {
+  readonly address: string;
+  readonly id?: string;
+}
+
+/** A member answered, and said no. */
+export class RefusedError extends Error {
+  readonly reason: Refusal["refused"];
+
+  constructor(address: string, reason: Refusal["refused"]) {
+    super(`The member at ${address} refused: ${REFUSALS[reason]}.`);
+    this.reason = reason;
+  }
+}
+
+/** Checks messages in both directions, and lets news ride on them. */
+export class Channel {
+  private readonly runtime: Runtime;
+  private readonly view: View;
+  private readonly schemas: MessageSchemas;
+
+  constructor(runtime: Runtime, view: View) {
+    this.runtime = runtime;
+    this.view = view;
+    this.schemas = messageSchemas(runtime.context);
+  }
+
+  /** One request with exactly `news`, and its reply. The view does not change. */
+  async call(peer: Peer, question: Question, news: readonly Update[], timeoutMs: number): Promise<Reply> {
+    const { context, timers } = this.runtime;
+    if (timers.stopped) throw new Error("This member has stopped.");
+    const request: Request = { ...this.head(peer, question), news };
+    const reply = v.safeParse(this.schemas.reply, await context.send(peer.address, request, timeoutMs));
+    if (!reply.success) throw new Error(`The member at ${peer.address} sent a malformed reply.`);
+    if ("refused" in reply.output) throw new RefusedError(peer.address, reply.output.refused);
+    return reply.output;
+  }
+
+  /**
+   * A request that trades news. Resolves with `undefined` if it fails.
+   * @param accusation What the peer should refute; by default, what the view holds against it.
+   */
+  async exchange(
+    peer: Peer,
+    question: Question,
+    timeoutMs: number,
+    accusation?: Update,
+  ): Promise<Reply | undefined> {
+    const about = accusation ?? (peer.id === undefined ? undefined : this.view.table.get(peer.id));
+    // Lifeguard's buddy system: a suspect is the first to hear of it.
+    const first = about && about.status !== "alive" ? [about] : [];
+    const news = this.pack(this.head(peer, question), first, []);
+    const reply = await this.call(peer, question, news, timeoutMs).catch((error: unknown) => {
+      this.runtime.context.logger.debug("A gossip message failed", { address: peer.address, error });
+    });
+    if (!reply) return undefined;
+    this.view.hear([reply.from, ...reply.news], "gossip");
+    return reply;
+  }
+
+  ping(peer: Peer, timeoutMs: number, accusation?: Update): Promise<Reply | undefined> {
+    return this.exchange(peer, { type: "ping" }, timeoutMs, accusation);
+  }
+
+  readRequest(message: unknown): Request | undefined {
+    const request = v.safeParse(this.schemas.request, message);
+    return request.success ? request.output : undefined;
+  }
+
+  /** The news for a message that also holds `head`: `first`, then what the queue has. */
+  pack(head: object, first: readonly Update[], known: readonly Update[]): Update[] {
+    const { news, table } = this.view;
+    if (first.length === 0 && news.size === 0) return [];
+    const room = this.room(head);
+    const urgent = fit(first, room);
+    return [
+      ...urgent,
+      ...news.take(room - jsonBytes(urgent), transmitLimit(table.size), [...known, ...urgent]),
+    ];
+  }
+
+  /** The bytes that are left for news in a message that also holds `head`. */
+  room(head: object): number {
+    return this.runtime.context.limits.messageBytes - jsonBytes({ ...head, news: [] });
+  }
+
+  /** A request without its news. */
+  head(peer: Peer, question: Question): Question & Pick<Request, "from" | "to"> {
+    return { from: this.view.self, to: peer.id, ...question };
+  }
+}

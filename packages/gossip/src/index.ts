@@ -1,0 +1,2 @@
+export { gossip } from "./gossip.js";
+export type { GossipOptions, Seeds } from "./options.js";

@@ -1,0 +1,77 @@
+import type { MemberRecord, MembershipContext } from "@ringside/cluster";
+import * as v from "valibot";
+import { STATUSES, type Update } from "./update.js";
+
+/** What a request asks for, besides an exchange of news. */
+export type Question =
+  | { readonly type: "ping" }
+  | { readonly type: "ping-req"; readonly target: Update }
+  | { readonly type: "pull"; readonly after?: string | undefined };
+
+/** What every request and reply carries. */
+export interface Envelope {
+  readonly from: Update;
+  readonly news: readonly Update[];
+}
+
+/** `to` is the id that the sender expects at the address. A seed's is unknown. */
+export type Request = Question & Envelope & { readonly to?: string | undefined };
+
+export interface Reply extends Envelope {
+  readonly checksum: number;
+  /** After a ping-req: whether the target answered. `false` is Lifeguard's nack. */
+  readonly acked?: boolean | undefined;
+  /** After a pull: whether the table goes on past the last id in `news`. */
+  readonly more?: boolean | undefined;
+}
+
+export const REFUSALS = {
+  malformed: "it could not read the message, or this member's record is past its limits",
+  stranger: "it is not the member that was expected there",
+  full: "its cluster has as many members as its limit allows",
+} as const;
+
+export interface Refusal {
+  readonly refused: keyof typeof REFUSALS;
+}
+
+export interface MessageSchemas {
+  readonly request: v.GenericSchema<unknown, Request>;
+  readonly reply: v.GenericSchema<unknown, Reply | Refusal>;
+}
+
+/** The wire format. Unknown fields are dropped, so a later release may add some. */
+export function messageSchemas({ readMember, limits }: MembershipContext): MessageSchemas {
+  const uint32 = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(2 ** 32 - 1));
+  const update = v.object({
+    member: v.pipe(v.unknown(), v.transform(readMember), v.custom<MemberRecord>(Boolean)),
+    incarnation: v.pipe(v.number(), v.safeInteger(), v.minValue(0)),
+    run: uint32,
+    status: v.picklist(STATUSES),
+    accuser: v.optional(v.string()),
+  });
+  // One unreadable update, such as a record past this member's limits, does not cost the rest.
+  const news = v.pipe(
+    v.array(v.unknown()),
+    v.transform((items) => items.slice(0, 2 * limits.members + 1).map((item) => v.safeParse(update, item))),
+    v.transform((results) => results.filter((result) => result.success).map((result) => result.output)),
+  );
+  const envelope = { from: update, news };
+  const request = { ...envelope, to: v.optional(v.string()) };
+  return {
+    request: v.variant("type", [
+      v.object({ type: v.literal("ping"), ...request }),
+      v.object({ type: v.literal("ping-req"), target: update, ...request }),
+      v.object({ type: v.literal("pull"), after: v.optional(v.string()), ...request }),
+    ]),
+    reply: v.union([
+      v.object({
+        ...envelope,
+        checksum: uint32,
+        acked: v.optional(v.boolean()),
+        more: v.optional(v.boolean()),
+      }),
+      v.object({ refused: v.picklist(Object.keys(REFUSALS) as Refusal["refused"][]) }),
+    ]),
+  };
+}

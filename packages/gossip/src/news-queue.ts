@@ -1,0 +1,52 @@
+import { fit } from "./fit.js";
+import { supersedes, type Update } from "./update.js";
+
+const UPDATES_PER_MESSAGE = 32;
+/** In a flood of news, one full sync costs less than passing each update on many times. */
+const CAPACITY = 128;
+
+/** The updates that this member is still passing on, one for each member at most. */
+export class NewsQueue {
+  private readonly items = new Map<string, { readonly update: Update; transmits: number }>();
+
+  get size(): number {
+    return this.items.size;
+  }
+
+  add(update: Update): void {
+    this.drop(update.member.id);
+    this.items.set(update.member.id, { update, transmits: 0 });
+    if (this.items.size <= CAPACITY) return;
+    const [oldest] = this.items.keys();
+    this.drop(oldest);
+  }
+
+  drop(id: string): void {
+    this.items.delete(id);
+  }
+
+  /**
+   * The news for one message, least told first. An update that has gone out `limit` times is dropped.
+   * @param known What the recipient has just said, and need not hear.
+   */
+  take(bytes: number, limit: number, known: readonly Update[]): Update[] {
+    if (this.items.size === 0) return [];
+    const said = new Map(known.map((update) => [update.member.id, update]));
+    const items = [...this.items.values()]
+      .filter(({ update }) => isNewTo(said.get(update.member.id), update))
+      .sort((a, b) => a.transmits - b.transmits)
+      .slice(0, UPDATES_PER_MESSAGE);
+    const updates = items.map((item) => item.update);
+    const news = fit(updates, bytes);
+    for (const item of items.slice(0, news.length)) {
+      if (++item.transmits >= limit) this.drop(item.update.member.id);
+    }
+    // An update that fits in no message would hold up the rest for ever.
+    if (news.length === 0 && items.length > 0) this.drop(updates[0].member.id);
+    return news;
+  }
+}
+
+function isNewTo(said: Update | undefined, update: Update): boolean {
+  return !said || supersedes(update, said) || update.accuser !== said.accuser;
+}

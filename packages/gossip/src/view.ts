@@ -1,0 +1,156 @@
+import type { MemberRecord } from "@ringside/cluster";
+import { MemberTable } from "./member-table.js";
+import { NewsQueue } from "./news-queue.js";
+import type { Runtime } from "./runtime.js";
+import { Suspicion } from "./suspicion.js";
+import { isLive, sameVersion, supersedes, type Update, withStatus } from "./update.js";
+
+/** Where updates came from. What a join brings is old to the others, and is not passed on. */
+export type Source = "gossip" | "sync" | "join";
+
+/** What a view asks of the rest of the protocol. */
+export interface ViewEvents {
+  /** There is news to spread. */
+  onNews(): void;
+  /** Another member calls faulty one that is not under suspicion here. */
+  onVerdict(verdict: Update): void;
+  /** This member was accused, which is a sign of its own poor health. */
+  onAccused(): void;
+}
+
+/** What one member believes, and SWIM's rules for changing that. It sends nothing. */
+export class View {
+  /** What this member says of itself. */
+  self: Update;
+  readonly table: MemberTable;
+  readonly news = new NewsQueue();
+  private readonly runtime: Runtime;
+  private readonly events: ViewEvents;
+  private readonly suspicions = new Map<string, Suspicion>();
+  private changed = false;
+
+  constructor(runtime: Runtime, events: ViewEvents) {
+    const { context, settings } = runtime;
+    this.runtime = runtime;
+    this.events = events;
+    this.table = new MemberTable(runtime);
+    // Beginning at the time lets a restart supersede its last run at once. Failing that, it refutes.
+    const incarnation = Math.max(0, Math.floor(context.clock.now()));
+    const run = Math.floor(settings.random() * 2 ** 32);
+    this.self = { member: context.self, incarnation, run, status: "alive" };
+    this.table.set(this.self);
+  }
+
+  /** Whether this member takes part: it has neither left nor stopped. */
+  get active(): boolean {
+    return this.self.status === "alive" && !this.runtime.timers.stopped;
+  }
+
+  /** Whether the update comes from this very process. */
+  isOwn({ member, run }: Update): boolean {
+    return run === this.self.run && member.id === this.self.member.id;
+  }
+
+  /** Whether the update puts this member's id in the ring at another address. */
+  isRival(update: Update): boolean {
+    const { id, address } = this.self.member;
+    return update.member.id === id && update.member.address !== address && isLive(update);
+  }
+
+  /** The other members of the ring. */
+  peers(): Update[] {
+    return this.table.liveUpdates().filter((update) => !this.isOwn(update));
+  }
+
+  hear(updates: readonly Update[], source: Source): void {
+    for (const update of updates) this.consider(update, source);
+    if (this.changed) this.publish();
+  }
+
+  /** Starts a new incarnation, above `other` if one is given. */
+  reincarnate(member: MemberRecord, other: Update = this.self): void {
+    const incarnation = Math.max(this.self.incarnation, other.incarnation) + 1;
+    this.declare({ ...this.self, member, incarnation });
+  }
+
+  /** Replaces what this member says of itself. A rival with a higher incarnation keeps the id. */
+  declare(self: Update): void {
+    const known = this.table.get(self.member.id);
+    this.self = self;
+    if (!known || !supersedes(known, self)) this.accept(self, "gossip");
+  }
+
+  publish(): void {
+    this.changed = false;
+    if (!this.runtime.timers.stopped) this.runtime.context.publish(this.table.members());
+  }
+
+  private consider(update: Update, source: Source): void {
+    const { id } = update.member;
+    const known = this.table.get(id);
+    if (known && !supersedes(update, known)) {
+      const confirms = update.status === "suspect" && sameVersion(update, known);
+      if (confirms && this.suspicions.get(id)?.confirm(update.accuser)) this.spread(update);
+    } else if (id === this.self.member.id) this.defend(update, source);
+    else if (!this.table.isLive(id)) this.considerOutsider(update, known, source);
+    else if (update.status !== "faulty") this.accept(update, source);
+    // A verdict may come from across a partition that has just healed, so it never evicts by itself.
+    else if (known?.status === "suspect" && sameVersion(update, known)) this.suspicions.get(id)?.condemn();
+    else this.events.onVerdict(update);
+  }
+
+  private considerOutsider(update: Update, known: Update | undefined, source: Source): void {
+    if (!isLive(update)) {
+      // Were the dead copied by syncs, members would hand them back and forth for ever.
+      if (known || source === "gossip") this.accept(update, source);
+    } else if (!this.table.admits(update.member.id)) {
+      this.runtime.context.logger.warn("Ignored a member past the limit on members", {
+        id: update.member.id,
+      });
+    } else if (update.status === "alive" || source === "join") this.accept(update, source);
+  }
+
+  private defend(update: Update, source: Source): void {
+    if (!this.active) return;
+    if (this.isRival(update)) {
+      // Refuting would start a contest without end. This member takes the id back when the rival is gone.
+      const { id, address } = update.member;
+      this.runtime.context.logger.error("Another member has this member's id, and gets its keys", {
+        id,
+        address,
+      });
+      this.accept(update, source);
+    } else {
+      if (this.isOwn(update)) this.events.onAccused();
+      this.reincarnate(this.self.member, update);
+    }
+  }
+
+  private accept(update: Update, source: Source): void {
+    const { id } = update.member;
+    this.suspicions.get(id)?.cancel();
+    this.suspicions.delete(id);
+    if (update.status === "suspect") {
+      const suspicion = new Suspicion(this.runtime, this.table.size, update.accuser, () =>
+        this.evict(update),
+      );
+      this.suspicions.set(id, suspicion);
+    }
+    this.changed ||= isLive(update) || this.table.isLive(id);
+    this.table.set(update);
+    if (source === "join") this.news.drop(id);
+    else this.spread(update);
+  }
+
+  private evict(suspect: Update): void {
+    const verdict = withStatus(suspect, "faulty");
+    if (suspect.member.id === this.self.member.id) this.defend(verdict, "gossip");
+    else this.accept(verdict, "gossip");
+    this.publish();
+  }
+
+  private spread(update: Update): void {
+    this.news.add(update);
+    this.events.onNews();
+  }
+}
