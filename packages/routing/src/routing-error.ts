@@ -28,11 +28,14 @@ export class RoutingError extends Error {
 const MAX_NAMED = 5;
 
 export function allFailed(failures: readonly NodeFailure[]): RoutingError {
-  const named = failures
-    .slice(0, MAX_NAMED)
-    .map(({ id, cause }) => `${show(id)} with ${show(cause instanceof Error ? cause.message : cause)}`);
+  const named = failures.slice(0, MAX_NAMED).map(({ id, cause }) => `${show(id)} with ${showCause(cause)}`);
   if (failures.length > MAX_NAMED) named.push(`and ${failures.length - MAX_NAMED} more`);
   return new RoutingError("ALL_FAILED", `Every node that was tried failed: ${named.join(", ")}.`, failures);
+}
+
+function showCause(cause: unknown): string {
+  if (cause instanceof RoutingError && cause.code === "TIMEOUT") return "a timeout";
+  return show(cause instanceof Error ? cause.message : cause);
 }
 
 export function timedOut(id: string, timeout: number): RoutingError {
