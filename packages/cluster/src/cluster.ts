@@ -1,0 +1,213 @@
+import { EventEmitter } from "node:events";
+import type { RequestListener } from "node:http";
+import type { HashRing, Key } from "@ringside/core";
+import * as v from "valibot";
+import { Caller } from "./caller.js";
+import { type ClusterEvents, safeEmit } from "./events.js";
+import { type HandleOrForward, routeHttp } from "./http/route-http.js";
+import { type Hook, Lifecycle } from "./lifecycle.js";
+import { changeRules } from "./member-record.js";
+import type { Member } from "./membership.js";
+import type { ClusterOptions, LeaveOptions, MemberChanges } from "./options.js";
+import type {
+  Handler,
+  OwnersOptions,
+  ReadOptions,
+  ReplicaReply,
+  RequestOptions,
+  WriteOptions,
+} from "./request.js";
+import { ownersRules, readRules, requestRules, writeRules } from "./request-rules.js";
+import type { Roster } from "./roster.js";
+import * as rules from "./rules.js";
+import { notStarted, Runtime } from "./runtime.js";
+import { readSettings } from "./settings.js";
+import type { ClusterStats } from "./stats.js";
+
+const { check } = rules;
+
+/**
+ * One member of a cluster. It keeps a ring in step with a `Membership`, and takes requests to the members that
+ * own their keys. It runs once: to join again, create another.
+ */
+export class Cluster extends EventEmitter<ClusterEvents> {
+  // These are private at run time too, so that logging a cluster never prints its secret.
+  readonly #runtime: Runtime;
+  readonly #lifecycle: Lifecycle;
+  readonly #caller: Caller;
+
+  /** Checks the options. Nothing listens or connects until `start`. */
+  constructor(options: ClusterOptions) {
+    super();
+    const settings = readSettings(options);
+    this.#runtime = new Runtime(settings, safeEmit(this as EventEmitter, settings.logger));
+    this.#lifecycle = new Lifecycle(this.#runtime);
+    this.#caller = new Caller(this.#runtime);
+  }
+
+  /** This member. It is known once the port is open, and stays readable after the end. */
+  get self(): Member {
+    const { self } = this.#runtime.presence;
+    if (self === undefined) throw notStarted();
+    return self;
+  }
+
+  /** True from the end of `start` until `leave` or `stop` is called. It suits a readiness probe. */
+  get ready(): boolean {
+    return this.#lifecycle.ready;
+  }
+
+  /** The time since the start, or 0 when the member is not running. */
+  get uptimeMs(): number {
+    return this.#runtime.uptimeMs;
+  }
+
+  /** Opens the port and joins. If that fails, the cluster is stopped and nothing is left open. */
+  start(): Promise<void> {
+    return this.#lifecycle.start();
+  }
+
+  /** Runs the before hooks, tells the others, finishes the requests in flight, runs the after hooks, and stops. */
+  async leave(options: LeaveOptions = {}): Promise<void> {
+    const leaveRules = rules.options({ timeoutMs: v.optional(rules.milliseconds(), 30_000) });
+    return this.#lifecycle.leave(check("The options of leave", leaveRules, options).timeoutMs);
+  }
+
+  /** Ends at once, with no timer or socket left. To the others it looks like a crash. */
+  stop(): Promise<void> {
+    return this.#lifecycle.stop();
+  }
+
+  /** Adds a hook that `leave` awaits first, while this member still owns its keys. */
+  beforeLeave(hook: () => unknown): void {
+    this.#lifecycle.beforeLeave.push(check("A hook", rules.callback<Hook>(), hook));
+  }
+
+  /** Adds a hook that `leave` awaits when the last handler has ended. Its requests reach the keys' new owners. */
+  afterLeave(hook: () => unknown): void {
+    this.#lifecycle.afterLeave.push(check("A hook", rules.callback<Hook>(), hook));
+  }
+
+  /** Changes this member's weight, zone or labels. If it rejects, they are as they were. */
+  async update(changes: MemberChanges): Promise<void> {
+    this.#runtime.checkStarted();
+    return this.#runtime.presence.update(check("The changes of update", changeRules, changes));
+  }
+
+  /** The members in order of id, suspects included, or those that pass `predicate`. */
+  members(predicate: (member: Member) => boolean = () => true): Member[] {
+    check("A predicate", rules.callback(), predicate);
+    return this.#roster.members.filter((member) => predicate(member));
+  }
+
+  /** How many members there are, or how many pass `predicate`. */
+  count(predicate?: (member: Member) => boolean): number {
+    return this.members(predicate).length;
+  }
+
+  /** Members with equal checksums place every key alike. Addresses, labels and suspicion are no part of it. */
+  checksum(): string {
+    return this.#roster.ring.checksum();
+  }
+
+  /** A copy of the ring as it is now, such as to plan a migration. */
+  ring(): HashRing {
+    return this.#roster.ring.clone();
+  }
+
+  /** The key's owner. */
+  lookup(key: Key): Member {
+    return this.#roster.owner(key);
+  }
+
+  /** The key's owner and then its replicas: `n` distinct members, or all of them if there are fewer. */
+  lookupN(key: Key, n: number, options: OwnersOptions = {}): Member[] {
+    return this.#roster.owners(key, n, check("The options of lookupN", ownersRules, options));
+  }
+
+  /** Whether this member is the key's owner. */
+  owns(key: Key): boolean {
+    return this.#roster.ring.getNode(key)?.id === this.self.id;
+  }
+
+  /** Sets the function that answers the requests called `name`. Do so on every member, before `start`. */
+  handle<Payload = unknown>(name: string, handler: Handler<Payload>): void {
+    check("A handler's name", rules.name(), name);
+    this.#runtime.handlers.add(name, check("A handler", rules.callback<Handler>(), handler));
+  }
+
+  /** Runs a handler on the key's owner, here or elsewhere. A payload or reply is JSON, a Uint8Array or nothing. */
+  async request<Reply = unknown>(
+    key: Key,
+    name: string,
+    payload?: unknown,
+    options?: RequestOptions,
+  ): Promise<Reply> {
+    const checked = options === undefined ? {} : check("The options of request", requestRules, options);
+    return (await this.#caller.toOwner(key, name, payload, checked)) as Reply;
+  }
+
+  /** Runs a handler on the member with this id, and never on another. */
+  async requestMember<Reply = unknown>(
+    id: string,
+    name: string,
+    payload?: unknown,
+    options: RequestOptions = {},
+  ): Promise<Reply> {
+    check("A member's id", rules.name(), id);
+    const checked = check("The options of requestMember", requestRules, options);
+    return (await this.#caller.toMember(id, name, payload, checked)) as Reply;
+  }
+
+  /** Runs a handler on the key's `n` replicas until `r` have answered, and returns those answers. */
+  async read<Reply = unknown>(
+    key: Key,
+    name: string,
+    payload?: unknown,
+    options: ReadOptions = {},
+  ): Promise<ReplicaReply<Reply>[]> {
+    const { r, ...checked } = check("The options of read", readRules, options);
+    const replies = await this.#caller.toReplicas(key, name, payload, {
+      ...checked,
+      kind: "read",
+      quorum: r,
+    });
+    return replies as ReplicaReply<Reply>[];
+  }
+
+  /** Runs a handler on all the key's `n` replicas, and returns as soon as `w` have answered. */
+  async write<Reply = unknown>(
+    key: Key,
+    name: string,
+    payload?: unknown,
+    options: WriteOptions = {},
+  ): Promise<ReplicaReply<Reply>[]> {
+    const { w, ...checked } = check("The options of write", writeRules, options);
+    const replies = await this.#caller.toReplicas(key, name, payload, {
+      ...checked,
+      kind: "write",
+      quorum: w,
+    });
+    return replies as ReplicaReply<Reply>[];
+  }
+
+  /**
+   * Lets the routes of your own HTTP server run on a key's owner. Call it on every member, before `start`.
+   * @param listener Your Express app or node:http listener, which gets the requests that others forward.
+   * @param name The handler's name that this takes. A second server needs another.
+   */
+  routeHttp(listener: RequestListener, name = "ringside:http"): HandleOrForward {
+    check("A handler's name", rules.name(), name);
+    return routeHttp(this.#runtime, name, check("A listener", rules.callback<RequestListener>(), listener));
+  }
+
+  /** The counters and gauges. It never throws, so a metrics endpoint can call it at any time. */
+  stats(): ClusterStats {
+    return this.#runtime.stats();
+  }
+
+  get #roster(): Roster {
+    this.#runtime.checkStarted();
+    return this.#runtime.roster;
+  }
+}

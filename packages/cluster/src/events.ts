@@ -1,0 +1,45 @@
+import type { EventEmitter } from "node:events";
+import type { Logger, Member } from "./membership.js";
+import type { ClusterStats } from "./stats.js";
+
+/** A change of members, weights or zones. Keys may have new owners. */
+export interface RingChange {
+  /** The members that entered the ring. */
+  readonly added: readonly Member[];
+  /** The members that are no longer in it. */
+  readonly removed: readonly Member[];
+  /** The checksum now. */
+  readonly checksum: string;
+  /** The checksum before. */
+  readonly previousChecksum: string;
+}
+
+/** A cluster's events, with their arguments. Lookups already reflect a change when its event fires. */
+export interface ClusterEvents {
+  /** The start is complete. */
+  ready: [];
+  /** A member entered the ring. At the start it fires for each, this one included. */
+  memberJoined: [member: Member];
+  /** A member left, or was dropped as faulty. */
+  memberLeft: [member: Member];
+  /** A member has a new address, weight, zone, labels or status. */
+  memberUpdated: [member: Member, previous: Member];
+  /** The checksum changed. It follows the member events of the same change. */
+  ringChanged: [change: RingChange];
+  /** Fires every `statsIntervalMs`. */
+  stats: [stats: ClusterStats];
+  /** The last timer and socket has ended. */
+  stopped: [];
+}
+
+export type Emit = <Name extends keyof ClusterEvents>(name: Name, ...details: ClusterEvents[Name]) => void;
+
+/** Emits so that a listener that throws or rejects is logged, and harms neither the cluster nor other listeners. */
+export function safeEmit(emitter: EventEmitter, logger: Logger): Emit {
+  return (name, ...details) => {
+    for (const listener of emitter.rawListeners(name)) {
+      const call = async (): Promise<unknown> => listener.apply(emitter, details);
+      call().catch((error) => logger.error(`A listener of ${name} threw.`, { error }));
+    }
+  };
+}

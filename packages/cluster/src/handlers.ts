@@ -1,0 +1,72 @@
+import { type KeyData, show } from "@ringside/core/extend";
+import { afterRunning, ClusterError } from "./error.js";
+import { InFlight } from "./in-flight.js";
+import type { Handler } from "./request.js";
+import type { ClusterCounters } from "./stats.js";
+import { describeThrown, reviveThrown } from "./thrown.js";
+import { decodePayload, encodePayload, type Payload } from "./wire/payload.js";
+
+/** A request on its way to a handler. */
+export interface Call {
+  readonly name: string;
+  readonly key: KeyData | undefined;
+  readonly payload: Payload;
+  readonly from: string;
+  readonly hops: number;
+}
+
+/**
+ * The user's handlers. Payloads, replies and errors are copied even when the request was made here, so a
+ * program behaves the same whichever member owns the key.
+ */
+export class Handlers {
+  readonly running = new InFlight();
+  private readonly byName = new Map<string, Handler>();
+  private readonly messageBytes: number;
+  private readonly counters: ClusterCounters;
+
+  constructor(messageBytes: number, counters: ClusterCounters) {
+    this.messageBytes = messageBytes;
+    this.counters = counters;
+  }
+
+  add(name: string, handler: Handler): void {
+    if (this.byName.has(name)) {
+      throw new ClusterError(
+        "INVALID_OPTION",
+        `There is already a handler ${show(name)}. Pick another name.`,
+      );
+    }
+    this.byName.set(name, handler);
+  }
+
+  async run({ name, key, payload, from, hops }: Call): Promise<Payload> {
+    const handler = this.byName.get(name);
+    if (handler === undefined) {
+      const message = `The member has no handler ${show(name)}. Call handle on every member, before start.`;
+      throw new ClusterError("UNKNOWN_HANDLER", message);
+    }
+    const value = decodePayload(payload);
+    let reply: unknown;
+    this.counters.requestsHandled++;
+    this.running.begin();
+    try {
+      reply = await handler(value, { key, from, hops });
+    } catch (error) {
+      this.counters.handlerErrors++;
+      // A ClusterError is wrapped too: that a nested request did not run says nothing of this one.
+      const thrown = describeThrown(error);
+      throw new ClusterError("HANDLER_FAILED", thrown.message, {
+        cause: reviveThrown(thrown),
+        mayHaveRun: true,
+      });
+    } finally {
+      this.running.end();
+    }
+    try {
+      return encodePayload(reply, this.messageBytes);
+    } catch (error) {
+      throw afterRunning(error as ClusterError);
+    }
+  }
+}

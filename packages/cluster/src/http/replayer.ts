@@ -1,0 +1,71 @@
+import { createServer, type IncomingMessage, type RequestListener, request } from "node:http";
+import { type Duplex, duplexPair } from "node:stream";
+import type { Runtime } from "../runtime.js";
+import { ENVELOPE_BYTES, encodeFrame } from "../wire/frame.js";
+import { readBody } from "../wire/read-body.js";
+import { endToEndHeaders, type TunnelledRequest, tunnelledRequest, unpack } from "./tunnel.js";
+
+/**
+ * Gives a forwarded request to the user's listener. It goes through a real HTTP server over a pipe in memory,
+ * so frameworks and their middleware get the ordinary request and response that they expect.
+ */
+export class Replayer {
+  private readonly server = createServer({ requireHostHeader: false, maxHeaderSize: ENVELOPE_BYTES });
+  /** The server's end of each pipe, with the function that fails its request. */
+  private readonly pipes = new WeakMap<Duplex, (error: unknown) => void>();
+  private readonly runtime: Runtime;
+
+  constructor(runtime: Runtime, listener: RequestListener) {
+    this.runtime = runtime;
+    this.server.on("request", async (incoming, response) => {
+      const fail = this.pipes.get(incoming.socket);
+      try {
+        await listener(incoming, response);
+      } catch (error) {
+        fail?.(error);
+      }
+    });
+  }
+
+  /** It goes by the socket, because a client could forge any header. */
+  isForwarded(incoming: IncomingMessage): boolean {
+    return this.pipes.has(incoming.socket);
+  }
+
+  async answer(payload: unknown): Promise<Buffer> {
+    const { head, body } = unpack(payload, tunnelledRequest);
+    const [near, far] = duplexPair();
+    far.on("close", () => near.destroy());
+    const replay = (): Promise<Buffer> =>
+      new Promise((resolve, reject) => {
+        this.pipes.set(far, reject);
+        this.server.emit("connection", disguise(far, head));
+        const { method, url: path, headers } = head;
+        const outgoing = request({ method, path, headers: headers.flat(), createConnection: () => near });
+        outgoing.on("response", (response) => resolve(this.pack(response)));
+        outgoing.on("error", reject).end(body);
+      });
+    try {
+      return await this.runtime.waits.within(head.timeoutMs, replay);
+    } finally {
+      far.destroy();
+    }
+  }
+
+  private async pack(response: IncomingMessage): Promise<Buffer> {
+    const body = await readBody(response, this.runtime.settings.limits.messageBytes);
+    return encodeFrame({ status: response.statusCode, headers: endToEndHeaders(response.rawHeaders) }, body);
+  }
+}
+
+/** Makes a pipe look like the client's own socket, so that `req.ip` and `req.secure` stay right. */
+function disguise(pipe: Duplex, { remoteAddress, encrypted }: TunnelledRequest): Duplex {
+  const ignore = (): Duplex => pipe;
+  return Object.assign(pipe, {
+    remoteAddress,
+    encrypted,
+    setTimeout: ignore,
+    setNoDelay: ignore,
+    setKeepAlive: ignore,
+  });
+}

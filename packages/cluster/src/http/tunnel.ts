@@ -1,0 +1,54 @@
+import * as v from "valibot";
+import { ClusterError } from "../error.js";
+import { integer, milliseconds } from "../rules.js";
+import { decodeFrame } from "../wire/frame.js";
+
+// A user's HTTP request, and its response, each travel as a frame inside the byte payload of a cluster request.
+
+const headers = v.array(v.tuple([v.string(), v.string()]));
+
+export const tunnelledRequest = v.object({
+  method: v.string(),
+  url: v.string(),
+  headers,
+  remoteAddress: v.optional(v.string()),
+  encrypted: v.boolean(),
+  timeoutMs: milliseconds(),
+});
+
+export const tunnelledResponse = v.object({ status: integer(200, 999), headers });
+
+export type TunnelledRequest = v.InferOutput<typeof tunnelledRequest>;
+export type Header = [name: string, value: string];
+
+/** What concerns only one connection (RFC 9110, 7.6.1), or a body that is sent in pieces. */
+const HOP_BY_HOP = [
+  "connection",
+  "keep-alive",
+  "proxy-connection",
+  "te",
+  "trailer",
+  "transfer-encoding",
+  "upgrade",
+  "expect",
+];
+
+/** Pairs up `rawHeaders`, less those that must not be passed on. */
+export function endToEndHeaders(raw: readonly string[]): Header[] {
+  const pairs: Header[] = [];
+  for (let i = 0; i < raw.length; i += 2) pairs.push([raw[i], raw[i + 1]]);
+  return without(pairs, HOP_BY_HOP);
+}
+
+export function without(pairs: readonly Header[], names: readonly string[]): Header[] {
+  return pairs.filter(([name]) => !names.includes(name.toLowerCase()));
+}
+
+export function unpack<Head>(
+  bytes: unknown,
+  schema: v.GenericSchema<unknown, Head>,
+): { head: Head; body: Uint8Array | string } {
+  if (!Buffer.isBuffer(bytes)) throw new ClusterError("BAD_MESSAGE", "That is no forwarded HTTP message.");
+  const { head, payload = "" } = decodeFrame(bytes, schema);
+  return { head, body: payload };
+}

@@ -1,0 +1,62 @@
+/** Totals since the start. They only grow, as the counters of Prometheus and OpenTelemetry must. */
+export interface ClusterCounters {
+  /** Requests, reads and writes made by this member. */
+  requests: number;
+  /** Those of them that failed in the end. */
+  requestsFailed: number;
+  /** Attempts to pass a request to another member. */
+  requestsForwarded: number;
+  /** Handlers run here, for any member. */
+  requestsHandled: number;
+  /** Handlers that threw. */
+  handlerErrors: number;
+  /** Attempts after the first. */
+  retries: number;
+  /** Incoming messages that were malformed, too large, unauthenticated, or meant for another app or member. */
+  messagesRefused: number;
+  /** Members that entered the ring, this one included. */
+  membersJoined: number;
+  /** Members that left the ring, or were dropped from it. */
+  membersLeft: number;
+  /** Changes of the checksum. */
+  ringChanges: number;
+}
+
+/** Numbers that go up and down. */
+export interface ClusterGauges {
+  /** Members of the ring, suspects included. */
+  members: number;
+  /** Members that may have failed. */
+  suspects: number;
+  /** Handlers running now. */
+  handlersRunning: number;
+  /** The time since the start. */
+  uptimeMs: number;
+  /** The checksum as a 32-bit number. Members agree when their minimum equals their maximum. */
+  checksum: number;
+}
+
+/** A member's figures at one moment. */
+export interface ClusterStats {
+  /** As `Cluster.checksum` gives it. */
+  checksum: string;
+  /** Totals since the start. */
+  counters: ClusterCounters;
+  /** The present state. */
+  gauges: ClusterGauges;
+}
+
+export function zeroCounters(): ClusterCounters {
+  return {
+    requests: 0,
+    requestsFailed: 0,
+    requestsForwarded: 0,
+    requestsHandled: 0,
+    handlerErrors: 0,
+    retries: 0,
+    messagesRefused: 0,
+    membersJoined: 0,
+    membersLeft: 0,
+    ringChanges: 0,
+  };
+}

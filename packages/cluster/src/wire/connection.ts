@@ -1,0 +1,125 @@
+import { request } from "node:http";
+import { connect, type Socket } from "node:net";
+import { ClusterError, type ClusterErrorCode } from "../error.js";
+import type { Settings } from "../settings.js";
+import { describeThrown } from "../thrown.js";
+import { decodeFrame, ENVELOPE_BYTES, encodeFrame, type Frame } from "./frame.js";
+import { checkPayloadSize, type Payload } from "./payload.js";
+import {
+  type Failure,
+  fromFailure,
+  HELLO_PATH,
+  IDLE_MS,
+  MESSAGE_PATH,
+  type Message,
+  replyHead,
+  welcomeHead,
+} from "./protocol.js";
+import { readBody } from "./read-body.js";
+import { createNonce, Seal } from "./seal.js";
+
+interface Session {
+  readonly seal: Seal;
+  readonly messageBytes: number;
+}
+
+/**
+ * One keep-alive connection to a member, which carries one message at a time. It opens with a hello, so
+ * whatever is wrong with the other side shows before a request is written, while a retry is still safe.
+ */
+export class Connection {
+  readonly socket: Socket;
+  /** Whether the present message has been written, so that it may run. */
+  sent = false;
+  private readonly settings: Settings;
+  private readonly address: string;
+  private session: Session | undefined;
+  private usedAt = 0;
+
+  constructor(settings: Settings, address: string, target: { host: string; port: number }) {
+    this.settings = settings;
+    this.address = address;
+    // An error reaches the exchange that it breaks. On an idle socket it only closes it.
+    this.socket = connect({ ...target, noDelay: true, timeout: IDLE_MS }).on("error", () => {});
+  }
+
+  /** It checks the age itself, because a process that was paused has timers that are overdue. */
+  get reusable(): boolean {
+    return this.socket.writable && this.socket.readable && performance.now() - this.usedAt < IDLE_MS;
+  }
+
+  async call(message: Message, payload: Payload): Promise<Payload> {
+    this.session ??= await this.greet().catch((error) => this.fail(error));
+    checkPayloadSize(payload, this.session.messageBytes);
+    const { seal } = this.session;
+    let reply: Frame<{ failure?: Failure }>;
+    try {
+      const frame = seal.sign(encodeFrame({ app: this.settings.app, message }, payload));
+      this.sent = true;
+      const body = await this.post(MESSAGE_PATH, frame);
+      if (!seal.verify(body)) throw this.unauthenticated();
+      reply = decodeFrame(body, replyHead);
+    } catch (error) {
+      this.fail(error);
+    }
+    this.sent = false;
+    if (reply.head.failure !== undefined) throw fromFailure(reply.head.failure);
+    return reply.payload;
+  }
+
+  private async greet(): Promise<Session> {
+    const { app, secrets } = this.settings;
+    const nonce = createNonce();
+    const body = await this.post(HELLO_PATH, new Seal(secrets[0]).sign(encodeFrame({ app, nonce })));
+    const { head } = decodeFrame(body, welcomeHead);
+    const seal = new Seal(secrets[0], nonce + head.nonce);
+    if (!seal.verify(body)) throw this.unauthenticated();
+    if (head.failure !== undefined) throw fromFailure(head.failure);
+    return { seal, messageBytes: head.messageBytes };
+  }
+
+  private post(path: string, frame: Buffer): Promise<Buffer> {
+    this.usedAt = performance.now();
+    return new Promise((resolve, reject) => {
+      const headers = ["host", this.address, "connection", "keep-alive", "content-length", `${frame.length}`];
+      const outgoing = request({ method: "POST", path, headers, createConnection: () => this.socket });
+      let body: Promise<Buffer> | undefined;
+      outgoing.on("response", (response) => {
+        if (response.statusCode !== 200) return reject(this.refusal(response.statusCode));
+        body = readBody(response, this.settings.limits.messageBytes, ENVELOPE_BYTES);
+        body.catch(reject);
+      });
+      // Not before "close" has Node.js let go of the socket.
+      outgoing.on("close", () => (body === undefined ? reject(new Error("It closed.")) : resolve(body)));
+      outgoing.on("error", reject).end(frame);
+    });
+  }
+
+  private fail(error: unknown): never {
+    this.socket.destroy();
+    const mayHaveRun = this.sent;
+    if (error instanceof ClusterError) {
+      throw new ClusterError(error.code, error.message, { cause: error.cause, mayHaveRun });
+    }
+    const [code, what]: [ClusterErrorCode, string] = mayHaveRun
+      ? ["CONNECTION_LOST", "Lost the connection to"]
+      : ["UNREACHABLE", "Cannot reach"];
+    const { code: reason, message } = describeThrown(error);
+    throw new ClusterError(code, `${what} ${this.address} (${reason ?? message}).`, {
+      cause: error,
+      mayHaveRun,
+    });
+  }
+
+  private refusal(status: number | undefined): ClusterError {
+    if (status === 401) return this.unauthenticated();
+    return new ClusterError("BAD_MESSAGE", `${this.address} answered with status ${status}. Is it a member?`);
+  }
+
+  private unauthenticated(): ClusterError {
+    return new ClusterError(
+      "UNAUTHENTICATED",
+      `${this.address} does not share this member's secret, or a message was altered on the way.`,
+    );
+  }
+}

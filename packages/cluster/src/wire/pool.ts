@@ -1,0 +1,85 @@
+import type { Connection } from "./connection.js";
+
+export type Borrower = (connection: Connection) => void;
+
+/** The connections to one address. Node's Agent cannot greet a socket first, or say if a request was written. */
+export class Pool {
+  private readonly open = new Set<Connection>();
+  private readonly retired = new WeakSet<Connection>();
+  private readonly idle: Connection[] = [];
+  private readonly waiting = new Set<Borrower>();
+  private readonly limit: number;
+  private readonly connect: () => Connection;
+  private readonly onEmpty: () => void;
+
+  constructor(limit: number, connect: () => Connection, onEmpty: () => void) {
+    this.limit = limit;
+    this.connect = connect;
+    this.onEmpty = onEmpty;
+  }
+
+  /** Lends a connection, now or when one is free. The borrower must `release` it. */
+  borrow(borrower: Borrower): void {
+    const connection = this.takeIdle() ?? (this.open.size < this.limit ? this.add() : undefined);
+    if (connection === undefined) this.waiting.add(borrower);
+    else borrower(connection);
+  }
+
+  cancel(borrower: Borrower): void {
+    this.waiting.delete(borrower);
+  }
+
+  release(connection: Connection): void {
+    if (!connection.reusable || this.retired.has(connection)) {
+      connection.socket.destroy();
+      return;
+    }
+    this.idle.push(connection);
+    this.serveNext();
+  }
+
+  /** Closes each connection as soon as it is idle. A leaving member waits for this. */
+  retire(): void {
+    for (const connection of this.open) this.retired.add(connection);
+    for (const connection of this.idle.splice(0)) connection.socket.destroy();
+  }
+
+  async close(): Promise<void> {
+    this.waiting.clear();
+    const closing = [...this.open].map(
+      ({ socket }) => new Promise((done) => socket.destroy().once("close", done)),
+    );
+    await Promise.all(closing);
+  }
+
+  // The most recently used comes first, so that the connections that a burst opened go idle and close.
+  private takeIdle(): Connection | undefined {
+    for (let connection = this.idle.pop(); connection !== undefined; connection = this.idle.pop()) {
+      if (connection.reusable) return connection;
+      connection.socket.destroy();
+    }
+    return undefined;
+  }
+
+  private add(): Connection {
+    const connection = this.connect();
+    this.open.add(connection);
+    connection.socket.on("timeout", () => {
+      if (this.idle.includes(connection)) connection.socket.destroy();
+    });
+    connection.socket.on("close", () => {
+      this.open.delete(connection);
+      if (this.idle.includes(connection)) this.idle.splice(this.idle.indexOf(connection), 1);
+      this.serveNext();
+      if (this.open.size === 0) this.onEmpty();
+    });
+    return connection;
+  }
+
+  private serveNext(): void {
+    if (this.waiting.size === 0) return;
+    const [next] = this.waiting;
+    this.waiting.delete(next);
+    this.borrow(next);
+  }
+}

@@ -1,0 +1,69 @@
+import * as v from "valibot";
+import { ClusterError, type ClusterErrorCode } from "../error.js";
+import { integer, milliseconds } from "../rules.js";
+import { describeThrown, reviveThrown } from "../thrown.js";
+
+// Heads ignore unknown fields, so that members of different releases can share a cluster.
+
+export const HELLO_PATH = "/ringside/1/hello";
+export const MESSAGE_PATH = "/ringside/1/message";
+
+/**
+ * A caller never uses a connection that has been idle this long, and a member never closes one sooner. Else
+ * a request could cross the close on the wire, and nobody would know whether it had run.
+ */
+export const IDLE_MS = 4000;
+
+/** The most leaving members that one request steps over. */
+export const MAX_SKIPPED = 16;
+
+const nonce = v.pipe(v.string(), v.regex(/^[\da-f]{32}$/));
+
+export const helloHead = v.object({ app: v.string(), nonce });
+
+const requestHead = v.object({
+  type: v.literal("request"),
+  to: v.string(),
+  from: v.string(),
+  name: v.string(),
+  key: v.optional(v.union([v.string(), v.object({ base64: v.string() })])),
+  hops: integer(1),
+  timeoutMs: milliseconds(),
+  /** Present when the request is for the key's owner, whoever that is: the ids of members known to be leaving. */
+  skip: v.optional(v.pipe(v.array(v.string()), v.maxLength(MAX_SKIPPED))),
+});
+
+export const messageHead = v.object({
+  app: v.string(),
+  message: v.variant("type", [requestHead, v.object({ type: v.literal("membership") })]),
+});
+
+const failure = v.object({
+  code: v.string(),
+  message: v.string(),
+  mayHaveRun: v.boolean(),
+  cause: v.optional(
+    v.object({ name: v.string(), message: v.string(), code: v.optional(v.union([v.string(), v.number()])) }),
+  ),
+});
+
+export const replyHead = v.object({ failure: v.optional(failure) });
+export const welcomeHead = v.object({ ...replyHead.entries, nonce, messageBytes: integer(1) });
+
+export type RequestMessage = v.InferOutput<typeof requestHead>;
+export type Message = v.InferOutput<typeof messageHead>["message"];
+export type Failure = v.InferOutput<typeof failure>;
+
+export function toFailure(error: unknown): Failure {
+  const { message } = describeThrown(error);
+  if (!(error instanceof ClusterError)) return { code: "HANDLER_FAILED", message, mayHaveRun: true };
+  const cause = error.cause === undefined ? undefined : describeThrown(error.cause);
+  return { code: error.code, message, mayHaveRun: error.mayHaveRun, cause };
+}
+
+export function fromFailure({ code, message, mayHaveRun, cause }: Failure): ClusterError {
+  return new ClusterError(code as ClusterErrorCode, message, {
+    mayHaveRun,
+    cause: cause && reviveThrown(cause),
+  });
+}
