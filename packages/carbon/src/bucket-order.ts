@@ -6,26 +6,27 @@ const INTEGER = /^[+-]?\d+$/;
 
 /** Those with an instance first, as numbers where both are integers, else as text; then the rest as given. */
 export function relayOrder(instances: Instances): number[] {
-  const indexes = [...instances.keys()];
-  const named = indexes.filter((index) => instances[index] !== undefined);
-  const unnamed = indexes.filter((index) => instances[index] === undefined);
   const numbers = instances.map((instance = "") => (INTEGER.test(instance) ? Number(instance) : undefined));
-  const compare = (a: number, b: number): number => {
-    const [left, right] = [numbers[a], numbers[b]];
-    if (left !== undefined && right !== undefined) return left - right;
-    return compareText(instances[a] as string, instances[b] as string);
-  };
+  return mergeSort([...instances.keys()], (a, b) => {
+    const [left, right] = [instances[a], instances[b]];
+    if (left === undefined || right === undefined) {
+      return Number(left === undefined) - Number(right === undefined);
+    }
+    if (numbers[a] === undefined || numbers[b] === undefined) return compareText(left, right);
+    return (numbers[a] - numbers[b]) | 0; // The relay narrows the difference to a C int.
+  });
+}
 
-  const integers = named.filter((index) => numbers[index] !== undefined).length;
-  if (integers === 0 || integers === named.length) return named.sort(compare).concat(unnamed);
-
-  // A mix has no consistent order (2 < 10 < 1a < 2), so only the relay's own steps give its result.
-  const order: number[] = [];
-  for (const index of named) {
-    const before = order.findIndex((other) => compare(other, index) > 0);
-    order.splice(before < 0 ? order.length : before, 0, index);
-  }
-  return order.concat(unnamed);
+// A mix of numbers and text has no consistent order (2 < 10 < 1a < 2), so the result depends on the steps of
+// the sort. The relay calls qsort, and these are its steps in glibc.
+function mergeSort(items: number[], compare: (a: number, b: number) => number): number[] {
+  if (items.length < 2) return items;
+  const left = mergeSort(items.slice(0, items.length >> 1), compare);
+  const right = mergeSort(items.slice(items.length >> 1), compare);
+  let [l, r] = [0, 0];
+  return items.map(() =>
+    r === right.length || (l < left.length && compare(left[l], right[r]) <= 0) ? left[l++] : right[r++],
+  );
 }
 
 /**

@@ -39,9 +39,9 @@ function carbonJumpStrategy<T>(given: CarbonJumpOptions): Strategy<T> {
     options,
     capabilities: { weights: false, orderIndependent: false, minimalRemap: false },
     layout: () => ({
-      add: (node) => void parseDestination(node.id),
+      add: (node) => void parseDestination(node.id, options.dialect),
       place(nodes) {
-        const instances = nodes.map((node) => parseDestination(node.id).instance);
+        const instances = nodes.map((node) => parseDestination(node.id, options.dialect).instance);
         return jumpPlacement(nodes, Int32Array.from(order(instances)));
       },
     }),

@@ -23,7 +23,7 @@ export class CarbonLayout<T> implements Layout<T> {
   }
 
   add({ id }: RingNode<T>, moved?: unknown): void {
-    const destination = parseDestination(id);
+    const destination = parseDestination(id, this.rules.dialect);
     const twin = this.idByIdentity.get(identity(destination));
     if (twin !== undefined) {
       throw new RingsideError(

@@ -8,7 +8,8 @@ import {
   type Strategy,
 } from "@ringside/core/extend";
 import { CarbonLayout } from "./carbon-layout.js";
-import { type Dialect, type HashType, POSITION } from "./positions.js";
+import type { Dialect } from "./destination.js";
+import { type HashType, POSITION } from "./positions.js";
 import { SortedLayout } from "./sorted-layout.js";
 
 /** The options of `CarbonRing`. */

@@ -1,6 +1,8 @@
 import { RingsideError } from "@ringside/core";
 import { show } from "@ringside/core/extend";
 
+export type Dialect = "carbon" | "carbon-c-relay" | "buckytools";
+
 export interface Destination {
   /** Without the brackets of an IPv6 address. */
   readonly host: string;
@@ -12,7 +14,7 @@ export interface Destination {
 const DESTINATION =
   /^(?:\[(?<v6>[^\s[\]'"\\]+)\]|(?<name>[^\s:=,[\]'"\\]+))(?::(?<port>\d{1,5})(?:[:=](?<afterPort>[^\s:=,'"\\]+))?|=(?<alone>[^\s:=,'"\\]+))?$/;
 
-export function parseDestination(id: string): Destination {
+export function parseDestination(id: string, dialect: Dialect): Destination {
   const parts: Partial<Record<string, string>> | undefined = DESTINATION.exec(id)?.groups;
   const port = parts?.port === undefined ? undefined : Number(parts.port);
   if (parts === undefined || (port ?? 0) > 65535) {
@@ -22,5 +24,9 @@ export function parseDestination(id: string): Destination {
         "host:port=instance or host=instance, with an IPv6 host in brackets.",
     );
   }
-  return { host: (parts.v6 ?? parts.name) as string, port, instance: parts.afterPort ?? parts.alone };
+  const written = parts.afterPort ?? parts.alone;
+  // The relay reads the digits after "=" as a C int, so its instance for =007 is "7".
+  const isInt = dialect === "carbon-c-relay" && /=\d+$/.test(id);
+  const instance = isInt ? `${Number(written) | 0}` : written;
+  return { host: (parts.v6 ?? parts.name) as string, port, instance };
 }

@@ -1,9 +1,8 @@
 import type { KeyData } from "@ringside/core/extend";
 import { fnv1a32 } from "@ringside/hash/fnv1a";
 import { md5Into } from "@ringside/hash/md5";
-import type { Destination } from "./destination.js";
+import type { Destination, Dialect } from "./destination.js";
 
-export type Dialect = "carbon" | "carbon-c-relay" | "buckytools";
 export type HashType = "carbon_ch" | "fnv1a_ch";
 
 /** The options that decide where a destination's points are. */

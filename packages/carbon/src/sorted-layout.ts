@@ -22,7 +22,7 @@ export class SortedLayout<T> implements Layout<T> {
   }
 
   add({ id }: RingNode<T>): void {
-    const destination = parseDestination(id);
+    const destination = parseDestination(id, this.rules.dialect);
     checkPointLimit((this.members.size + 1) * this.rules.points);
     this.members.set(id, { destination, positions: homePositions(destination, this.rules) });
   }
