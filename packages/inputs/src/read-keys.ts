@@ -1,3 +1,5 @@
+import { show } from "@ringside/core/extend";
+import { locate } from "./input-error.js";
 import { KeyColumn } from "./key-column.js";
 import { MAX_LINE_BYTES } from "./limits.js";
 import { readText } from "./text/read-text.js";
@@ -9,6 +11,8 @@ export interface KeyFileOptions extends FileOptions {
    * @default each line is a key
    */
   column?: string;
+  /** Hears, once, of a key that starts or ends with a space or a tab, which its writer may not have meant. */
+  onNote?: (note: string) => void;
 }
 
 /**
@@ -16,11 +20,26 @@ export interface KeyFileOptions extends FileOptions {
  * Throws `InputError`.
  */
 export async function* readKeys(bytes: Bytes, options: KeyFileOptions): AsyncGenerator<string[]> {
-  const column = options.column === undefined ? undefined : new KeyColumn(options.name, options.column);
-  for await (const block of readText(bytes, options, MAX_LINE_BYTES)) {
-    const keys = column?.read(block.text) ?? block.text.split("\n").filter((line) => line !== "");
+  let { onNote } = options;
+  for await (const keys of batchesOf(bytes, options)) {
+    const padded = onNote && keys.find((key) => isSpace(key[0]) || isSpace(key[key.length - 1]));
+    if (padded !== undefined) {
+      const note = `spaces round a key count as part of it, as in ${show(padded)}.`;
+      onNote?.(locate(options.name, undefined, note));
+      onNote = undefined;
+    }
     if (keys.length > 0) yield keys;
   }
-  const keys = column?.end() ?? [];
-  if (keys.length > 0) yield keys;
+}
+
+async function* batchesOf(bytes: Bytes, options: KeyFileOptions): AsyncGenerator<string[]> {
+  const column = options.column === undefined ? undefined : new KeyColumn(options.name, options.column);
+  for await (const { text } of readText(bytes, options, MAX_LINE_BYTES)) {
+    yield column?.read(text) ?? text.split("\n").filter((line) => line !== "");
+  }
+  if (column !== undefined) yield column.end();
+}
+
+function isSpace(character: string): boolean {
+  return character === " " || character === "\t";
 }

@@ -13,7 +13,13 @@ const FIELDS = {
     v.transform(String),
     v.nonEmpty("is empty."),
   ),
-  weight: v.nullish(v.pipe(v.number("is not a number."), v.finite(positive), v.gtValue(0, positive))),
+  weight: v.nullish(
+    v.pipe(
+      v.number("is not a number. Write one with no quotes."),
+      v.finite(positive),
+      v.gtValue(0, positive),
+    ),
+  ),
   zone: v.nullish(text),
   excludes: v.nullish(v.array(text, "is not an array.")),
   data: v.optional(v.unknown()),

@@ -9,6 +9,9 @@ import { parseList } from "./list.js";
 import type { NodeFile, ParsedNodes } from "./node-file.js";
 import { parseTable } from "./table.js";
 
+/** Comes along when nodes are copied from a chat or a wiki. */
+const CODE_FENCE = /^```\w*[ \t]*$/gm;
+
 /** Reads a node file in any of the formats of `parseNodes`. Throws `InputError`. */
 export async function readNodes(bytes: Bytes, file: FileOptions): Promise<NodeFile> {
   const chunks: Uint8Array[] = [];
@@ -32,7 +35,7 @@ export async function readNodes(bytes: Bytes, file: FileOptions): Promise<NodeFi
 export function parseNodes(text: string, name: string): NodeFile {
   checkSize(text.length, name);
   const clean = cleanLineEnds(text.replace(/^\ufeff/, "")).replaceAll("\r", "\n");
-  const { rows, notes = [], ...rest } = parseAnyFormat(clean, name);
+  const { rows, notes = [], ...rest } = parseAnyFormat(clean.replace(CODE_FENCE, ""), name);
 
   const lines = new Map<string, number>();
   for (const { entry, line } of rows) {

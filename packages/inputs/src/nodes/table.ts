@@ -39,6 +39,11 @@ export function parseTable(padded: string, file: string): ParsedNodes | undefine
   const weights = body.map((row) => cellOf(row, "weight"));
   const mark = decimalMark(weights, header.delimiter);
 
+  const unweighted = body[weights.indexOf("")];
+  if (unweighted !== undefined && weights.some(Boolean)) {
+    notes.push(locate(file, unweighted.line, "the weight is empty, and counts as 1."));
+  }
+
   const rows = body.map((row, i) => {
     const { line } = row;
     checkWidth(file, row, width);
