@@ -1,0 +1,74 @@
+import { show } from "@ringside/core/extend";
+import type { Command } from "commander";
+import { type KeyFlags, keyOptions, keysOf, namesKeys } from "../options/keys.js";
+import { type NodeFlags, nodeOptions, nodesOf } from "../options/nodes.js";
+import { addOptions, commonOptions } from "../options/option.js";
+import { settingOptions, settingsOf, spreadZonesOption, strategyOption } from "../options/settings.js";
+import { buildRing, describeRing } from "../rings/build-ring.js";
+import { ALL_STRATEGIES } from "../rings/catalogue.js";
+import { row } from "../terminal/escape.js";
+import { JsonStream } from "../terminal/json-stream.js";
+import { write } from "../terminal/streams.js";
+
+interface LocateFlags extends NodeFlags, KeyFlags {
+  strategy?: string;
+  spreadZones?: boolean;
+}
+
+const HELP = `
+Each line has a key, its owner and its replicas, with tabs between.
+
+Examples:
+  ringside locate --strategy hrw --nodes a,b,c --replicas 2 user:42 user:43
+  ringside locate --strategy ketama --nodes 10.0.0.1:11211,10.0.0.2:11211 session:9
+  ringside locate --nodes-file carbon.conf --keys-file metrics.txt
+  ringside locate --snapshot ring.json --json -- -starts-with-a-dash`;
+
+export function addLocate(program: Command): void {
+  addOptions(program.command("locate"), {
+    Keys: keyOptions(),
+    Nodes: nodeOptions(),
+    Strategy: [strategyOption(ALL_STRATEGIES.join(", ")), ...settingOptions(), spreadZonesOption()],
+    Options: commonOptions(),
+  })
+    .description("print the owner and replicas of each key")
+    .argument("[key...]")
+    .addHelpText("after", HELP)
+    .action(locate);
+}
+
+async function locate(typed: string[], flags: LocateFlags): Promise<void> {
+  checkTyped(typed, flags);
+  const ring = await buildRing(await nodesOf(flags), flags.strategy, settingsOf(flags));
+  const lookup = flags.spreadZones ? { spreadZones: true } : undefined;
+  const idsOf = (key: string): string[] => ring.getNodes(key, ring.replicas, lookup).map((node) => node.id);
+  const batches = typed.length > 0 ? [typed] : keysOf(flags).batches;
+
+  if (!flags.json) {
+    for await (const keys of batches) await write(keys.map((key) => row([key, ...idsOf(key)])).join(""));
+    return;
+  }
+  const output = new JsonStream({ format: 1, ring: describeRing(ring) }, "placements");
+  for await (const keys of batches) {
+    await output.add(
+      keys.map((key) => {
+        const ids = idsOf(key);
+        return { key, owner: ids[0], replicas: ids.slice(1) };
+      }),
+    );
+  }
+  await output.end();
+}
+
+function checkTyped(typed: readonly string[], flags: KeyFlags): void {
+  if (typed.length === 0 && !namesKeys(flags)) {
+    throw new Error("Give the keys as arguments, or with --keys-file; - is standard input.");
+  }
+  if (typed.length > 0 && namesKeys(flags)) {
+    throw new Error(`The keys come from an option, so ${show(typed[0])} is one argument too many.`);
+  }
+  // Node.js has put this character in place of the bytes, which are lost.
+  const garbled = typed.find((key) => key.includes("\ufffd"));
+  if (garbled !== undefined)
+    throw new Error(`Key ${show(garbled)} is not UTF-8. Use --keys-file and --encoding.`);
+}

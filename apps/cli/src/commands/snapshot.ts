@@ -1,0 +1,78 @@
+import { statSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
+import type { HashRing } from "@ringside/core";
+import { MAX_NODE_FILE_BYTES } from "@ringside/inputs";
+import type { Command } from "commander";
+import writeFileAtomic from "write-file-atomic";
+import { type NodeFlags, nodeOptions, nodesOf } from "../options/nodes.js";
+import { addOptions, commonOptions, option } from "../options/option.js";
+import { settingOptions, settingsOf, strategyOption } from "../options/settings.js";
+import { buildRing, describeRing } from "../rings/build-ring.js";
+import { ALL_STRATEGIES } from "../rings/catalogue.js";
+import { describeSystemError } from "../system-error.js";
+import { indentedJson, json } from "../terminal/escape.js";
+import { warn, write } from "../terminal/streams.js";
+
+interface SnapshotFlags extends NodeFlags {
+  strategy?: string;
+  output?: string;
+}
+
+const HELP = `
+The strategy's class opens the result with fromJSON. So do locate and plan.
+
+Examples:
+  ringside snapshot --strategy ring --nodes a,b,c --replicas 2
+  ringside snapshot --strategy hrw --nodes-file nodes.csv --output ring.json`;
+
+export function addSnapshot(program: Command): void {
+  const output = option("-o, --output <file>", "write it there, whole or not at all, and print the checksum");
+  addOptions(program.command("snapshot"), {
+    Nodes: nodeOptions(),
+    Strategy: [strategyOption(ALL_STRATEGIES.join(", ")), ...settingOptions()],
+    Options: [output, ...commonOptions()],
+  })
+    .description("write a ring's snapshot, with its checksum")
+    .addHelpText("after", HELP)
+    .action(snapshot);
+}
+
+async function snapshot(flags: SnapshotFlags): Promise<void> {
+  const ring = await buildRing(await nodesOf(flags), flags.strategy, settingsOf(flags));
+  const text = snapshotText(ring);
+  if (Buffer.byteLength(text) > MAX_NODE_FILE_BYTES) {
+    warn(
+      "note",
+      "The snapshot is over the limit for a node file. fromJSON opens it, but this command cannot.",
+    );
+  }
+  const { output = "-", nodesFile } = flags;
+  if (output === "-") return write(text);
+  try {
+    await save(output, text, nodesFile);
+  } catch (cause) {
+    throw new Error(`Cannot write ${output}: ${describeSystemError(cause)}.`, { cause });
+  }
+  await write(
+    flags.json ? indentedJson({ format: 1, file: output, ...describeRing(ring) }) : `${ring.checksum()}\n`,
+  );
+}
+
+/** A node a line, so that a change of nodes makes a short diff. */
+function snapshotText(ring: HashRing): string {
+  const { nodes, ...head } = ring.toJSON();
+  const fields = Object.entries({ ...head, checksum: ring.checksum() });
+  const lines = fields.map(([name, value]) => `  ${json(name)}: ${json(value)},\n`);
+  return `{\n${lines.join("")}  "nodes": [\n${nodes.map((node) => `    ${json(node)}`).join(",\n")}\n  ]\n}\n`;
+}
+
+async function save(path: string, text: string, nodesFile = "-"): Promise<void> {
+  const target = statSync(path, { throwIfNoEntry: false });
+  // A device or a named pipe is written to, never replaced.
+  if (target !== undefined && !target.isFile()) return writeFile(path, text);
+  const source = nodesFile === "-" ? undefined : statSync(nodesFile);
+  if (source && target && source.ino === target.ino && source.dev === target.dev) {
+    throw new Error("it is the node file, which would be lost");
+  }
+  await writeFileAtomic(path, text);
+}

@@ -1,0 +1,45 @@
+import { describeSystemError } from "../system-error.js";
+import { printable } from "./escape.js";
+
+const { stdout, stderr } = process;
+const ERASE_LINE = "\r\x1b[K";
+let showsProgress = false;
+
+/** Writes to standard output, and waits until it is taken, so that a slow reader costs no memory. */
+export function write(text: string): Promise<void> {
+  if (stdout.isTTY) clearProgress();
+  // After a failure it never settles: the process is about to exit.
+  return new Promise((resolve) => stdout.write(text, (error) => error || resolve()));
+}
+
+export function warn(kind: "error" | "note", message: string): void {
+  clearProgress();
+  stderr.write(`${kind}: ${printable(message)}\n`);
+}
+
+/** Tells a person at a terminal what a program would have no use for. */
+export function remark(lines: readonly string[]): void {
+  if (stderr.isTTY) stderr.write(`${lines.map(printable).join("\n")}\n`);
+}
+
+export function showProgress(text: string): void {
+  if (!stderr.isTTY || process.env.TERM === "dumb") return;
+  stderr.write(ERASE_LINE + text);
+  showsProgress = true;
+}
+
+export function clearProgress(): void {
+  if (showsProgress) stderr.write(ERASE_LINE);
+  showsProgress = false;
+}
+
+/** A reader that has seen enough, such as `head`, is no error. A full disk is. */
+export function exitOnOutputError(): void {
+  stderr.on("error", () => {});
+  stdout.on("error", (error: NodeJS.ErrnoException) => {
+    clearProgress();
+    if (error.code === "EPIPE" || error.code === "ECONNRESET") process.exit(0);
+    warn("error", `Cannot write the output: ${describeSystemError(error)}.`);
+    process.exit(1);
+  });
+}
