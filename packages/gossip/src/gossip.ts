@@ -1,5 +1,6 @@
-import type { Membership } from "@ringside/cluster";
+import { ClusterError, type Membership } from "@ringside/cluster";
 import { answer } from "./answer.js";
+import { checkRecordFits } from "./fit.js";
 import { keepHealing } from "./heal.js";
 import { Join } from "./join.js";
 import { leave } from "./leave.js";
@@ -18,7 +19,11 @@ export function gossip(options: GossipOptions = {}): Membership {
   return {
     async start(context) {
       if (running)
-        throw new Error("This membership has been started before. Call gossip() for each Cluster.");
+        throw new ClusterError(
+          "INVALID_OPTION",
+          "This membership has been started before. Call gossip() for each Cluster.",
+        );
+      checkRecordFits(context.self, context.limits.messageBytes);
       const swim = createSwim({ context, settings, timers: new Timers(context.clock) });
       running = swim;
       context.onMessage((message) => answer(swim, message));
@@ -29,8 +34,10 @@ export function gossip(options: GossipOptions = {}): Membership {
       keepHealing(swim);
     },
     async update(self) {
-      running?.view.reincarnate(self);
-      running?.view.publish();
+      if (!running) throw new ClusterError("NOT_STARTED", "The membership has not started.");
+      checkRecordFits(self, running.context.limits.messageBytes);
+      running.view.reincarnate(self);
+      running.view.publish();
     },
     async leave() {
       if (running) await leave(running);

@@ -1,4 +1,4 @@
-import { RingsideError } from "@ringside/core";
+import { ClusterError } from "@ringside/cluster";
 import { show } from "@ringside/core/extend";
 import { RefusedError } from "./channel.js";
 import type { Reply } from "./messages.js";
@@ -27,10 +27,11 @@ export class Join {
     const { settings, timers } = this.swim;
     const joined = await timers.within(settings.joinTimeoutMs, this.keepTrying());
     this.over = true;
-    if (timers.stopped) throw new Error("The member was stopped before it had joined.");
+    if (timers.stopped) throw new ClusterError("STOPPED", "The member was stopped before it had joined.");
     if (joined || this.isSeed) return;
     const reason = this.failure instanceof Error ? this.failure.message : show(this.failure);
-    throw new Error(
+    throw new ClusterError(
+      "MEMBERSHIP_FAILED",
       `Could not join through any seed in ${settings.joinTimeoutMs} ms. Check that one is running, with the same app and secret. The last failure: ${reason}`,
       { cause: this.failure },
     );
@@ -88,8 +89,8 @@ export class Join {
     );
     const holder = answers.find(({ from }) => view.isRival(from))?.from.member;
     if (holder) {
-      throw new RingsideError(
-        "DUPLICATE_NODE",
+      throw new ClusterError(
+        "MEMBERSHIP_FAILED",
         `The member at ${holder.address} already has the id ${show(holder.id)}. Stop it first, or choose another id.`,
       );
     }
@@ -103,9 +104,9 @@ export class Join {
 
   /** Keeps a failure that another attempt may mend, and throws any other. */
   private note(error: unknown): undefined {
-    if (error instanceof RingsideError && error.code === "INVALID_OPTION") throw error;
+    if (error instanceof ClusterError && error.code === "INVALID_OPTION") throw error;
     if (error instanceof RefusedError && error.reason === "full") {
-      throw new RingsideError("LIMIT_EXCEEDED", `${error.message} Raise the limit on every member.`);
+      throw new ClusterError("LIMIT_EXCEEDED", `${error.message} Raise the limit on every member.`);
     }
     this.failure = error;
   }

@@ -40,12 +40,19 @@ export interface MessageSchemas {
   readonly reply: v.GenericSchema<unknown, Reply | Refusal>;
 }
 
+/** The highest incarnation moves with the clock, so there is always a higher one to refute it with. */
+const INCARNATION_LEAD = 2 ** 48;
+
 /** The wire format. Unknown fields are dropped, so a later release may add some. */
-export function messageSchemas({ readMember, limits }: MembershipContext): MessageSchemas {
+export function messageSchemas({ readMember, limits, clock }: MembershipContext): MessageSchemas {
   const uint32 = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(2 ** 32 - 1));
   const update = v.object({
     member: v.pipe(v.unknown(), v.transform(readMember), v.custom<MemberRecord>(Boolean)),
-    incarnation: v.pipe(v.number(), v.safeInteger(), v.minValue(0)),
+    incarnation: v.pipe(
+      v.number(),
+      v.integer(),
+      v.check((n) => n >= 0 && n <= clock.now() + INCARNATION_LEAD),
+    ),
     run: uint32,
     status: v.picklist(STATUSES),
     accuser: v.optional(v.string()),

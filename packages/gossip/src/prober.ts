@@ -103,7 +103,17 @@ export class Prober {
     );
     if (replies.some((reply) => reply?.acked) || !this.view.active) return;
     if (replies.length > 0 && !replies.some(Boolean)) this.noteHealth(1);
+    this.accuse(target);
+  }
+
+  private accuse(target: Update): void {
+    const { settings, timers } = this.runtime;
     const suspicion = withStatus(target, "suspect", this.view.self.member.id);
     this.view.hear(target.status === "faulty" ? [suspicion, target] : [suspicion], "gossip");
+    // If this member was the one cut off, its gossip is lost too, and the suspect would never hear.
+    timers.after(settings.suspectMs, () => {
+      const known = this.view.table.get(target.member.id);
+      if (known?.status === "suspect" && this.view.active) void this.probe(known);
+    });
   }
 }

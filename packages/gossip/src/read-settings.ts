@@ -1,4 +1,4 @@
-import { RingsideError } from "@ringside/core";
+import { ClusterError } from "@ringside/cluster";
 import { show } from "@ringside/core/extend";
 import * as v from "valibot";
 import type { GossipOptions } from "./options.js";
@@ -52,6 +52,6 @@ export function readSettings(given: unknown): Settings {
   );
 }
 
-function invalidOption(message: string): RingsideError {
-  return new RingsideError("INVALID_OPTION", message);
+function invalidOption(message: string): ClusterError {
+  return new ClusterError("INVALID_OPTION", message);
 }

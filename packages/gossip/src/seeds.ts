@@ -1,4 +1,4 @@
-import { RingsideError } from "@ringside/core";
+import { ClusterError } from "@ringside/cluster";
 import { show } from "@ringside/core/extend";
 import type { Seeds } from "./options.js";
 
@@ -7,7 +7,7 @@ const ADDRESS = /^(?:[\w.-]{1,253}|\[[\da-f:.]{2,45}\]):(\d{1,5})$/i;
 /** Checks a list of seeds, and returns a copy without repeats. */
 export function readSeeds(list: unknown): string[] {
   if (!Array.isArray(list)) {
-    throw new RingsideError(
+    throw new ClusterError(
       "INVALID_OPTION",
       `The seeds of gossip are ${show(list)}. Give a list of "host:port", or a function that returns one.`,
     );
@@ -15,7 +15,7 @@ export function readSeeds(list: unknown): string[] {
   for (const seed of list) {
     const port = typeof seed === "string" ? Number(ADDRESS.exec(seed)?.[1]) : Number.NaN;
     if (port >= 1 && port <= 65_535) continue;
-    throw new RingsideError(
+    throw new ClusterError(
       "INVALID_OPTION",
       `Seed ${show(seed)} is not an address. Write it as "host:port", such as "10.0.0.5:7000" or "[::1]:7000".`,
     );

@@ -39,6 +39,7 @@ export class View {
     const run = Math.floor(settings.random() * 2 ** 32);
     this.self = { member: context.self, incarnation, run, status: "alive" };
     this.table.set(this.self);
+    this.news.add(this.self);
   }
 
   /** Whether this member takes part: it has neither left nor stopped. */
