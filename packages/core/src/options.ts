@@ -32,28 +32,36 @@ export function functionOption<Callback>(): OptionRule<Callback | undefined> {
   return { fallback: undefined, expected: "a function", accepts: (value) => typeof value === "function" };
 }
 
-/** Checks a constructor's options against `rules` and `replicas`, and fills in the defaults. */
+/** A rule for each option. */
+export type OptionRules<Options> = { [Name in keyof Options]: OptionRule<Options[Name]> };
+
+/** `readSettings` for a ring's constructor, which also takes `replicas`. */
 export function readOptions<Options>(
   className: string,
   given: unknown,
-  rules: { [Name in keyof Options]: OptionRule<Options[Name]> },
+  rules: OptionRules<Options>,
 ): NoInfer<Options> & { replicas: number } {
-  if (!isRecord(given)) throw invalidOption(`${className} got ${show(given)} as options. Pass an object.`);
-  const allRules: Record<string, OptionRule<unknown>> = { replicas: integerOption(1, 1), ...rules };
+  const all = { replicas: integerOption(1, 1), ...rules } as OptionRules<Options & { replicas: number }>;
+  return readSettings(className, given, all);
+}
+
+/** Checks the options that `owner` was given, and fills in the defaults. Throws `INVALID_OPTION`. */
+export function readSettings<Options>(owner: string, given: unknown, rules: OptionRules<Options>): Options {
+  if (!isRecord(given)) throw invalidOption(`${owner} got ${show(given)} as options. Pass an object.`);
   for (const name of Object.keys(given)) {
-    if (Object.hasOwn(allRules, name)) continue;
-    const known = Object.keys(allRules).join(", ");
-    throw invalidOption(`${className} has no option ${show(name)}. It has ${known}.`);
+    if (Object.hasOwn(rules, name)) continue;
+    throw invalidOption(`${owner} has no option ${show(name)}. It has ${Object.keys(rules).join(", ")}.`);
   }
-  const options: Record<string, unknown> = {};
-  for (const [name, rule] of Object.entries(allRules)) {
-    const value = given[name];
+  const options = {} as Options;
+  for (const name in rules) {
+    const rule = rules[name];
+    const value = (given as Partial<Options>)[name];
     if (value !== undefined && !rule.accepts(value)) {
-      throw invalidOption(`Option ${name} of ${className} is ${show(value)}. It must be ${rule.expected}.`);
+      throw invalidOption(`Option ${name} of ${owner} is ${show(value)}. It must be ${rule.expected}.`);
     }
     options[name] = value ?? rule.fallback;
   }
-  return options as Options & { replicas: number };
+  return options;
 }
 
 export function invalidOption(message: string): RingsideError {

@@ -3,9 +3,17 @@ import { borrowBytes, type HashInput } from "./utf8.js";
 const OFFSET_BASIS = 0x811c9dc5 | 0;
 const PRIME = 0x01000193;
 
-/** FNV-1a 32, as an unsigned integer. It allocates nothing for bytes or ASCII text. */
+/** FNV-1a 32, as an unsigned integer. */
 export function fnv1a32(input: HashInput): number {
-  return (typeof input === "string" ? hashText(input) : hashBytes(input)) >>> 0;
+  return fnv1a32Signed(input) >>> 0;
+}
+
+/**
+ * The same 32 bits as `fnv1a32`, signed. This is the one for lookups: it allocates nothing for bytes or ASCII
+ * text, whereas V8 may box a result above 2^31.
+ */
+export function fnv1a32Signed(input: HashInput): number {
+  return typeof input === "string" ? hashText(input) : hashBytes(input);
 }
 
 function hashText(text: string): number {

@@ -4,6 +4,8 @@ const BASIS_HIGH = 0xcbf29ce4 | 0;
 const BASIS_LOW = 0x84222325 | 0;
 // The prime is 2^40 + 0x1b3.
 const PRIME_LOW = 0x1b3;
+// The low half times 0x1b3 has 41 bits, so one multiplication of doubles gives its carry exactly.
+const CARRY = PRIME_LOW / 2 ** 32;
 
 /**
  * FNV-1a 64, written to `halves` as the high 32 bits and then the low 32 bits.
@@ -20,7 +22,7 @@ function hashAscii(text: string, halves: Int32Array): boolean {
     const code = text.charCodeAt(i);
     if (code > 0x7f) return false;
     low ^= code;
-    high = highTimesPrime(high, low);
+    high = (Math.imul(high, PRIME_LOW) + ((low << 8) + (((low >>> 0) * CARRY) | 0))) | 0;
     low = Math.imul(low, PRIME_LOW);
   }
   halves[0] = high;
@@ -34,14 +36,9 @@ function hashBytes(input: HashInput, halves: Int32Array): void {
   let low = BASIS_LOW;
   for (let i = 0; i < length; i++) {
     low ^= bytes[i];
-    high = highTimesPrime(high, low);
+    high = (Math.imul(high, PRIME_LOW) + ((low << 8) + (((low >>> 0) * CARRY) | 0))) | 0;
     low = Math.imul(low, PRIME_LOW);
   }
   halves[0] = high;
   halves[1] = low;
 }
-
-const highTimesPrime = (high: number, low: number): number => {
-  const carry = ((low >>> 16) * PRIME_LOW + (((low & 0xffff) * PRIME_LOW) >>> 16)) >>> 16;
-  return (Math.imul(high, PRIME_LOW) + ((low << 8) + carry)) | 0;
-};

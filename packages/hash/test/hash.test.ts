@@ -5,9 +5,9 @@ import fc from "fast-check";
 import fnv from "fnv-plus";
 import murmur from "murmurhash3js-revisited";
 import { describe, expect, test } from "vitest";
-import { fnv1a32, fnv1a64, fnv1a64Into } from "../src/fnv1a.js";
+import { fnv1a32, fnv1a32Signed, fnv1a64, fnv1a64Into } from "../src/fnv1a.js";
 import { md5, md5Into } from "../src/md5.js";
-import { murmur3, murmur3x64 } from "../src/murmur3.js";
+import { murmur3, murmur3Signed, murmur3x64 } from "../src/murmur3.js";
 
 // Read directly: testkit depends on core, which depends on this package.
 const vectors = JSON.parse(
@@ -34,6 +34,8 @@ test(`every hash agrees with ${vectors.source}`, () => {
   for (const vector of vectors.cases) {
     for (const input of [vector.text, utf8(vector.text)]) {
       expect(murmur3(input)).toBe(vector.murmur3_32);
+      expect(murmur3Signed(input)).toBe(vector.murmur3_32 | 0);
+      expect(fnv1a32Signed(input)).toBe(vector.fnv1a_32 | 0);
       expect(murmur3(input, 69)).toBe(vector.murmur3_32_seed69);
       expect(murmur3x64(input)).toBe(vector.murmur3_x64_128);
       expect(fnv1a32(input)).toBe(vector.fnv1a_32);

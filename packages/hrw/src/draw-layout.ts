@@ -40,7 +40,7 @@ export class DrawLayout<T> implements Layout<T> {
     return {
       nodes,
       owner: (key) => order[table.best(hashKey(key))],
-      top: (key, count) => table.top(hashKey(key), count).map((rank) => sorted[rank]),
+      top: (key, count) => table.top(hashKey(key), count, sorted),
     };
   }
 }

@@ -1,5 +1,5 @@
 import { checkedHash, type HashFunction, type KeyData } from "@ringside/core/extend";
-import { murmur3, murmur3x64 } from "@ringside/hash/murmur3";
+import { murmur3Signed, murmur3x64 } from "@ringside/hash/murmur3";
 
 /** The 64 bits that stand for a node in every draw. The multiplier is odd. */
 export interface NodeHash {
@@ -15,7 +15,7 @@ export interface Hashing {
 
 export function defaultHashing(seed: number): Hashing {
   return {
-    hashKey: (key) => murmur3(key, seed) | 0,
+    hashKey: (key) => murmur3Signed(key, seed),
     hashNode(id) {
       const hex = murmur3x64(id);
       return {

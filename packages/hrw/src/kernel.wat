@@ -1,42 +1,66 @@
-;; Rendezvous lookups, four nodes at a time. simd-table.ts lays out the tables and checks the answers.
-;; A table is a run of groups of four nodes, in the order of their ids; it holds at least one group.
+;; Rendezvous lookups, four nodes at a time. simd-table.ts lays out the tables.
+;; A table is a run of groups of four nodes, in the order of their ids; it is padded with blanks to a multiple of eight.
 ;; The build writes out two shuffles: $SWAP_HALVES turns lanes abcd into cdab, and $SWAP_PAIRS into badc.
 (module
   (memory (export "memory") 1)
 
   ;; Equal weights. A group is four salts, then four multipliers.
   ;; Returns the first node with the highest draw, or -1 when that draw is 0, as a blanked node's is.
-  (func (export "highestDraw") (param $at i32) (param $end i32) (param $keyHash i32) (result i32)
-    (local $key v128) (local $nodes v128) (local $leaders v128) (local $highest v128) (local $next v128)
+  ;; The loop notes only which pair of groups leads, which halves its bookkeeping; that pair is then drawn again.
+  (func (export "highestDraw") (param $start i32) (param $end i32) (param $keyHash i32) (result i32)
+    (local $at i32) (local $key v128) (local $pair v128) (local $leaders v128) (local $highest v128)
+    (local $next v128)
     (local.set $key (i32x4.splat (local.get $keyHash)))
-    (local.set $nodes (v128.const i32x4 0 1 2 3))
-    (loop $groups
+    (local.set $leaders (local.tee $pair (i32x4.splat (local.tee $at (local.get $start)))))
+    (loop $pairs
       (local.set $next
         (i32x4.max_u
           (local.get $highest)
-          (i32x4.mul
-            (v128.xor (local.get $key) (v128.load (local.get $at)))
-            (v128.load offset=16 (local.get $at)))))
-      ;; Node numbers only grow, so a maximum records them in the lanes that have a new leader.
+          (i32x4.max_u
+            (i32x4.mul
+              (v128.xor (local.get $key) (v128.load (local.get $at)))
+              (v128.load offset=16 (local.get $at)))
+            (i32x4.mul
+              (v128.xor (local.get $key) (v128.load offset=32 (local.get $at)))
+              (v128.load offset=48 (local.get $at))))))
+      ;; Addresses only grow, so a maximum records this one in the lanes that have a new leader.
       (local.set $leaders
         (i32x4.max_u
           (local.get $leaders)
-          (v128.andnot (local.get $nodes) (i32x4.eq (local.get $next) (local.get $highest)))))
+          (v128.andnot (local.get $pair) (i32x4.eq (local.get $next) (local.get $highest)))))
       (local.set $highest (local.get $next))
-      (local.set $nodes (i32x4.add (local.get $nodes) (v128.const i32x4 4 4 4 4)))
-      (br_if $groups (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 32))) (local.get $end))))
+      (local.set $pair (i32x4.add (local.get $pair) (v128.const i32x4 64 64 64 64)))
+      (br_if $pairs (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 64))) (local.get $end))))
 
-    ;; Spread the highest draw to every lane, then take the lowest leader among the lanes that have it.
+    ;; Spread the highest draw to every lane, then take the first pair among the lanes that have it.
     (local.set $next
       (i32x4.max_u (local.get $next) (i8x16.shuffle $SWAP_HALVES (local.get $next) (local.get $next))))
     (local.set $next
       (i32x4.max_u (local.get $next) (i8x16.shuffle $SWAP_PAIRS (local.get $next) (local.get $next))))
+    (if (i32.eqz (v128.any_true (local.get $next))) (then (return (i32.const -1))))
     (local.set $leaders (v128.or (local.get $leaders) (i32x4.ne (local.get $highest) (local.get $next))))
     (local.set $leaders
       (i32x4.min_u (local.get $leaders) (i8x16.shuffle $SWAP_HALVES (local.get $leaders) (local.get $leaders))))
     (local.set $leaders
       (i32x4.min_u (local.get $leaders) (i8x16.shuffle $SWAP_PAIRS (local.get $leaders) (local.get $leaders))))
-    (select (i32x4.extract_lane 0 (local.get $leaders)) (i32.const -1) (i32x4.extract_lane 0 (local.get $next))))
+    (local.set $at (i32x4.extract_lane 0 (local.get $leaders)))
+
+    ;; The nodes before the pair, at 8 bytes each, and the place of the first of its eight with that draw.
+    (i32.add
+      (i32.shr_u (i32.sub (local.get $at) (local.get $start)) (i32.const 3))
+      (i32.ctz
+        (i16x8.bitmask
+          (i16x8.narrow_i32x4_s
+            (i32x4.eq
+              (local.get $next)
+              (i32x4.mul
+                (v128.xor (local.get $key) (v128.load (local.get $at)))
+                (v128.load offset=16 (local.get $at))))
+            (i32x4.eq
+              (local.get $next)
+              (i32x4.mul
+                (v128.xor (local.get $key) (v128.load offset=32 (local.get $at)))
+                (v128.load offset=48 (local.get $at)))))))))
 
   ;; Mixed weights. A group is four salts, four multipliers, then four inverse weights as 32-bit floats.
   ;; With t = 1 - u, a node's cost -ln(u) / weight is at least (t + t^2/2) / weight: its floor, here times 2^63.

@@ -23,7 +23,8 @@ export class ScoreTable {
     return this.weights === undefined ? this.highestDraw(keyHash) : this.highestScore(keyHash, this.weights);
   }
 
-  top(keyHash: number, count: number): number[] {
+  /** The best `count` of `nodes`, which are in the order of this table. */
+  top<Node>(keyHash: number, count: number, nodes: readonly Node[]): Node[] {
     const { salts, multipliers, weights } = this;
     this.scores ??= new Float64Array(salts.length);
     const { scores } = this;
@@ -31,16 +32,18 @@ export class ScoreTable {
       const u = toUnit(draw(keyHash, salts[i], multipliers[i]));
       scores[i] = weights === undefined ? u : score(weights[i], u);
     }
-    return selectTop(scores, count);
+    return selectTop(scores, count).map((index) => nodes[index]);
   }
 
+  // These two loops write `draw` and `toUnit` out: V8 would check the imports again for every node.
   private highestDraw(keyHash: number): number {
     const { salts, multipliers } = this;
+    // The multipliers are odd, so this flips each draw's sign bit, and a signed comparison orders the draws.
+    const flipped = keyHash ^ SIGN_BIT;
     let best = 0;
     let highest = SIGN_BIT;
     for (let i = 0; i < salts.length; i++) {
-      // Flipping the sign bit makes a signed comparison order the unsigned draws.
-      const drawn = draw(keyHash, salts[i], multipliers[i]) ^ SIGN_BIT;
+      const drawn = Math.imul(flipped ^ salts[i], multipliers[i]);
       if (drawn > highest) {
         highest = drawn;
         best = i;
@@ -54,7 +57,7 @@ export class ScoreTable {
     let best = 0;
     let highest = 0;
     for (let i = 0; i < salts.length; i++) {
-      const u = toUnit(draw(keyHash, salts[i], multipliers[i]));
+      const u = ((Math.imul(keyHash ^ salts[i], multipliers[i]) >>> 0) + 0.5) / 2 ** 32;
       // -ln(u) >= 1 - u, so most nodes are ruled out without a logarithm.
       if (weights[i] * MARGIN < highest * (1 - u)) continue;
       const scored = score(weights[i], u);

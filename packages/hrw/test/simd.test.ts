@@ -38,9 +38,10 @@ describe("SIMD and JavaScript give the same nodes", () => {
     const property = fc.property(nodeLists, fc.array(WORDS[words], { minLength: 20 }), (nodes, hashes) => {
       const plain = tableOf(nodes);
       const simd = new SimdTable(kernel, plain);
+      const indexes = range(nodes.length);
       const count = Math.min(5, nodes.length);
-      const expected = hashes.map((hash) => plain.top(hash, nodes.length).slice(0, count));
-      expect(hashes.map((hash) => simd.top(hash, count))).toEqual(expected);
+      const expected = hashes.map((hash) => plain.top(hash, nodes.length, indexes).slice(0, count));
+      expect(hashes.map((hash) => simd.top(hash, count, indexes))).toEqual(expected);
       expect(hashes.map((hash) => plain.best(hash))).toEqual(expected.map(([best]) => best));
       expect(hashes.map((hash) => simd.best(hash))).toEqual(expected.map(([best]) => best));
     });

@@ -3,6 +3,7 @@ import {
   checkedHash,
   functionOption,
   type HashFunction,
+  hashLabels,
   integerOption,
   type KeyData,
   PointRing,
@@ -10,7 +11,7 @@ import {
   restore,
   type Strategy,
 } from "@ringside/core/extend";
-import { murmur3 } from "@ringside/hash/murmur3";
+import { murmur3Signed } from "@ringside/hash/murmur3";
 import { PointLayout } from "./point-layout.js";
 import type { PointScheme } from "./point-scheme.js";
 
@@ -53,7 +54,8 @@ export class VirtualNodeRing<T = undefined> extends PointRing<T> {
       fill(node, positions) {
         // The first colon ends the number, so no two nodes share a label. With the number in front, two ids
         // that collide in the hash for one point do not collide for all.
-        for (let i = 0; i < positions.length; i++) positions[i] = position(`${i}:${node.id}`);
+        if (options.hash === undefined) hashLabels("", `:${node.id}`, position, positions);
+        else for (let i = 0; i < positions.length; i++) positions[i] = position(`${i}:${node.id}`);
       },
     };
     const strategy: Strategy<T> = {
@@ -76,5 +78,5 @@ export class VirtualNodeRing<T = undefined> extends PointRing<T> {
 }
 
 function seededMurmur3(seed: number): (key: KeyData) => number {
-  return (key) => murmur3(key, seed) | 0;
+  return (key) => murmur3Signed(key, seed);
 }
