@@ -1,6 +1,6 @@
 import type { HashRing, LookupOptions, RingNode } from "@ringside/core";
-import type { KeyData } from "@ringside/core/extend";
-import { checkRing, readSettings } from "./arguments.js";
+import { type KeyData, readSettings } from "@ringside/core/extend";
+import { checkRing } from "./arguments.js";
 import { type RoutingKey, readRoutingKey } from "./join-key.js";
 import { LoadTable, type Totals } from "./load-table.js";
 import { noNode } from "./routing-error.js";

@@ -1,6 +1,11 @@
 import type { LookupOptions, RingNode } from "@ringside/core";
-import { functionOption, integerOption } from "@ringside/core/extend";
-import { type OptionRule, type OptionRules, readSettings } from "./arguments.js";
+import {
+  functionOption,
+  integerOption,
+  type OptionRule,
+  type OptionRules,
+  readSettings,
+} from "@ringside/core/extend";
 
 type RetryIf<T> = (error: unknown, node: RingNode<T>) => boolean;
 

@@ -1,5 +1,6 @@
 import type { HashRing, RingNode } from "@ringside/core";
-import { checkRing, invalidArgument, type OptionRules, readSettings } from "./arguments.js";
+import { type OptionRules, readSettings } from "@ringside/core/extend";
+import { checkRing, invalidArgument } from "./arguments.js";
 import {
   type CallOptions,
   type CallSettings,

@@ -1,6 +1,6 @@
 import { type HashRing, type RingNode, RingsideError } from "@ringside/core";
-import { choiceOption, functionOption, show } from "@ringside/core/extend";
-import { invalidArgument, readSettings } from "./arguments.js";
+import { choiceOption, functionOption, readSettings, show } from "@ringside/core/extend";
+import { invalidArgument } from "./arguments.js";
 import { checkItem, type Shard } from "./bounded-shard.js";
 import { type RoutingKey, readRoutingKey } from "./join-key.js";
 import { type ShardStrategy, shardRing } from "./shard-ring.js";
