@@ -35,7 +35,7 @@ export function standardChanges(nodes: Iterable<NodeInput>): Change[] {
 }
 
 /** A copy of the ring with the change made, by the calls that a running service would use. */
-export function withChange(ring: HashRing, { remove = [], update = [], add = [] }: Change): HashRing {
+export function applyChange(ring: HashRing, { remove = [], update = [], add = [] }: Change): HashRing {
   const changed = ring.clone();
   for (const id of remove) {
     if (changed.removeNode(id)) continue;

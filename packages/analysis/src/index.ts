@@ -1,5 +1,5 @@
 export { balanceByPoints, type PointsBalance } from "./balance-by-points.js";
-export { type Change, standardChanges } from "./change.js";
+export { applyChange, type Change, standardChanges } from "./change.js";
 export { type CompareOptions, compareStrategies, type RingFactory } from "./compare-strategies.js";
 export type {
   Balance,

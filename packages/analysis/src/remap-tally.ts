@@ -1,5 +1,5 @@
 import { type HashRing, type Key, RingsideError } from "@ringside/core";
-import { withChange } from "./change.js";
+import { applyChange } from "./change.js";
 import type { Remapping } from "./comparison.js";
 import { Handover } from "./handover.js";
 import { type Holders, holdersIn, type Replication } from "./holders.js";
@@ -20,7 +20,7 @@ export class RemapTally {
   private betweenUnchanged = 0;
 
   constructor(ring: HashRing, scenario: Scenario, replication: Replication) {
-    const changed = withChange(ring, scenario.change);
+    const changed = applyChange(ring, scenario.change);
     if (changed.size === 0) throw new RingsideError("EMPTY_RING", "No node would be left to take the keys.");
     this.scenario = scenario;
     this.lookUp = holdersIn(changed, scenario.numbering, replication);

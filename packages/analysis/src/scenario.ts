@@ -1,5 +1,5 @@
 import type { HashRing } from "@ringside/core";
-import { type Change, withChange } from "./change.js";
+import { applyChange, type Change } from "./change.js";
 import { fairShares } from "./fair-shares.js";
 import type { Replication } from "./holders.js";
 import { Numbering } from "./numbering.js";
@@ -19,7 +19,7 @@ export function scenarioOf(
   change: Change,
   replication: Replication,
 ): Scenario {
-  const { nodes } = withChange(roster, change);
+  const { nodes } = applyChange(roster, change);
   const numbering = new Numbering(roster.nodes, nodes);
   const after = fairShares(nodes, replication);
   const gains = after.map((share, i) => Math.max(0, share - (shares[numbering.numberOf(nodes[i].id)] ?? 0)));
