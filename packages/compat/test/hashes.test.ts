@@ -27,7 +27,7 @@ test("both agree with a second implementation at every length", () => {
     });
     for (const bytes of samples) {
       expect(joined(xxh64(bytes))).toBe(h64Raw(bytes));
-      // Up to four bytes, the other FarmHash sign-extends. The vector "Я" shows that Ringpop's does not.
+      // Up to four bytes, the other FarmHash sign-extends. The vector "Я" shows that ours must not.
       const agreed = length > 4 ? bytes : bytes.map((byte) => byte & 0x7f);
       expect(fingerprint(agreed)).toBe(fingerprint32(agreed));
     }

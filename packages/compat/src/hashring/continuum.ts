@@ -17,12 +17,13 @@ export function buildContinuum(
   digest: Digester,
 ): Points {
   const totalWeight = servers.reduce((sum, server) => sum + server.weight, 0);
+  const perDigest = turns(replicas);
   const digestCounts = servers.map(({ string, weight }) => {
+    if (perDigest === 0) return 0;
     // A server's own count overrides its weight, unless it happens to equal the ring's.
     const own = vnodes[string] || vnode;
     return turns(own === vnode ? Math.floor((weight / totalWeight) * vnode * servers.length) : own);
   });
-  const perDigest = turns(replicas);
   const count = digestCounts.reduce((sum, digests) => sum + digests * perDigest, 0);
   checkPointLimit(count);
 
@@ -30,7 +31,7 @@ export function buildContinuum(
   let slot = 0;
   servers.forEach((server, index) => {
     const name = server.port === defaultport ? server.host : server.string;
-    for (let i = 0; slot < count && i < digestCounts[index]; i++) {
+    for (let i = 0; i < digestCounts[index]; i++) {
       const words = digest(`${name}-${i}`);
       for (let word = 0; word < perDigest; word++, slot++) {
         points.positions[slot] = words[word] ?? 0;

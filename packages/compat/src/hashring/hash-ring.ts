@@ -2,14 +2,20 @@ import { createPoints, type Points } from "@ringside/core/extend";
 import { buildContinuum, seek } from "./continuum.js";
 import { createDigester, type Digester } from "./digester.js";
 import { type Algorithm, type Options, pointsPerDigest } from "./options.js";
-import type * as server from "./servers.js";
-import { parseServer, parseServers, type Server } from "./servers.js";
+import {
+  parseServer,
+  parseServers,
+  type Server,
+  type ServerList,
+  type ServerSettings,
+  vnodesByName,
+} from "./servers.js";
 
 /** The types that @types/hashring has under this name. */
 export declare namespace HashRing {
   type HashRingOptions = Options;
-  type ServerConfig = server.ServerConfig;
-  type Servers = server.Servers;
+  type ServerConfig = ServerSettings;
+  type Servers = ServerList;
 }
 
 /**
@@ -64,7 +70,7 @@ export class HashRing {
    * @param size How many; by default as many as there are servers.
    * @param unique Pass false to get one entry for each point, so that servers repeat.
    */
-  range(key: string | number, size?: number, unique = true): string[] {
+  range(key: string | number, size?: number, unique: boolean = true): string[] {
     const wanted = size || this.servers.length;
     const count = this.size;
     const first = count > 0 ? this.find(this.hashValue(key)) : 0;
@@ -102,10 +108,8 @@ export class HashRing {
   remove(server: HashRing.Servers): this {
     const name = parseServers(server).at(-1)?.string ?? "";
     const { [name]: _, ...vnodes } = this.vnodes;
-    return this.build(
-      this.servers.filter(({ string }) => string !== name),
-      vnodes,
-    );
+    const others = this.servers.filter(({ string }) => string !== name);
+    return this.build(others, vnodes);
   }
 
   /** Gives the keys of `from` to `to`, until the next `add` or `remove` places `to` by its own name. */
@@ -166,10 +170,7 @@ export class HashRing {
     return this.names[this.sorted.owners[slot]];
   }
 
-  private build(
-    servers: Server[],
-    vnodes = Object.fromEntries(servers.map((s) => [s.string, s.vnodes])),
-  ): this {
+  private build(servers: Server[], vnodes: Record<string, number> = vnodesByName(servers)): this {
     this.sorted = buildContinuum(servers, vnodes, this, this.words);
     this.names = servers.map((server) => server.string);
     this.servers = servers;

@@ -2,7 +2,7 @@ import { RingsideError } from "@ringside/core";
 import { show } from "@ringside/core/extend";
 
 /** What may be said of a server besides its name. */
-export interface ServerConfig {
+export interface ServerSettings {
   /**
    * Its share of the keys, relative to the other servers.
    * @default 1
@@ -13,24 +13,24 @@ export interface ServerConfig {
 }
 
 /** A server given by its parts. */
-export interface ServerAddress extends Partial<ServerConfig> {
+export interface ServerAddress extends Partial<ServerSettings> {
   host: string;
   port: number;
 }
 
 /** One name, a list, or names with their weights or settings. */
-export type Servers =
-  string | readonly (string | ServerAddress)[] | Readonly<Record<string, number | Partial<ServerConfig>>>;
+export type ServerList =
+  string | readonly (string | ServerAddress)[] | Readonly<Record<string, number | Partial<ServerSettings>>>;
 
 /** A server as the ring keeps it. `vnodes` is 0 where its weight decides. */
-export interface Server extends ServerConfig {
+export interface Server extends ServerSettings {
   host: string;
   port: number;
   /** Its name, which lookups return. */
   string: string;
 }
 
-export function parseServers(servers: Servers | undefined): Server[] {
+export function parseServers(servers: ServerList | undefined): Server[] {
   if (!servers) return [];
   if (typeof servers !== "object") return [parseEntry(servers)];
   if (Array.isArray(servers)) return Array.from(servers, parseEntry);
@@ -38,10 +38,14 @@ export function parseServers(servers: Servers | undefined): Server[] {
 }
 
 /** As in hashring, numbers may come as text, and a weight of 0 or NaN counts as 1. */
-export function parseServer(name: string, config?: number | Partial<ServerConfig>): Server {
+export function parseServer(name: string, config?: number | Partial<ServerSettings>): Server {
   const [host, port] = name.split(":");
   const { weight, vnodes = 0 } = typeof config === "object" ? { ...config } : { weight: config };
   return { host, port: Number(port), string: name, weight: Number(weight) || 1, vnodes: Number(vnodes) || 0 };
+}
+
+export function vnodesByName(servers: readonly Server[]): Record<string, number> {
+  return Object.fromEntries(servers.map((server) => [server.string, server.vnodes]));
 }
 
 function parseEntry(entry: string | ServerAddress): Server {

@@ -2,8 +2,8 @@ import type { KeyData } from "@ringside/core/extend";
 import { fingerprint32 } from "farmhash-modern";
 
 /**
- * FarmHash Fingerprint32, unsigned. Like Ringpop's vectors, and unlike FarmHash in C++, this library does not
- * sign-extend the bytes of an input of up to four.
+ * FarmHash Fingerprint32, unsigned. In an input of up to four bytes, FarmHash in C++ sign-extends those above
+ * 127. The vectors do not, and neither does this library.
  */
 export function fingerprint(input: KeyData): number {
   // The library refuses the arrays of another realm, such as a test runner's sandbox.
