@@ -1,16 +1,8 @@
 import { show } from "@ringside/core/extend";
 import { InputError } from "./input-error.js";
 import { HEADER_LINES, MAX_LINE_BYTES } from "./limits.js";
-import {
-  type CsvRow,
-  checkWidth,
-  columnName,
-  DELIMITERS,
-  findHeader,
-  parseCsv,
-  quoteError,
-  skipLines,
-} from "./text/csv-rows.js";
+import { columnName, findHeader } from "./text/csv-header.js";
+import { type CsvRow, checkWidth, DELIMITERS, parseCsv, quoteError, skipLines } from "./text/csv-rows.js";
 import { countLines, type TextBlock } from "./text/read-text.js";
 
 interface Layout {
@@ -70,7 +62,7 @@ export class KeyColumn {
 
   private layoutByName(): Layout {
     const { file, column, held } = this;
-    const header = findHeader(held.text, column);
+    const header = findHeader(held.text, column, file);
     if (header === undefined) {
       const first = held.text.trimStart().split("\n", 1)[0];
       throw new InputError(
@@ -79,7 +71,7 @@ export class KeyColumn {
         `no header has a column ${show(column)}. It starts ${show(first)}.`,
       );
     }
-    const { cells, delimiter, line } = header;
+    const { cells, delimiter, line, width } = header;
     const isExact = cells.includes(column);
     const matches = (cell: string): boolean =>
       isExact ? cell === column : columnName(cell) === columnName(column);
@@ -87,7 +79,7 @@ export class KeyColumn {
       throw new InputError(file, line, `two columns are named ${show(column)}. Rename one.`);
     }
     this.held = skipLines(held.text, line);
-    return { delimiter, index: cells.findIndex(matches), width: cells.findLastIndex(Boolean) + 1 };
+    return { delimiter, index: cells.findIndex(matches), width };
   }
 
   /** With no header to go by, the delimiter is the one that parts each of the first rows. */

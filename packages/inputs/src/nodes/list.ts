@@ -28,7 +28,7 @@ export function parseList(text: string, file: string): ParsedNodes {
 
 /** Gives nothing for a line that may be a title, or a row of a table. */
 function idsOf(content: string, isOnlyLine: boolean): string[] | undefined {
-  const quoted = /^"([^"]*)"[,;]?$/.exec(content);
+  const quoted = /^"([^",;\t]*)"[,;]?$/.exec(content);
   if (quoted) return [quoted[1]];
   const ids = content
     .split(/\s#/, 1)[0]

@@ -1,15 +1,7 @@
 import { show } from "@ringside/core/extend";
 import { InputError, locate } from "../input-error.js";
-import {
-  type CsvHeader,
-  type CsvRow,
-  checkWidth,
-  columnName,
-  findHeader,
-  parseCsv,
-  quoteError,
-  skipLines,
-} from "../text/csv-rows.js";
+import { columnName, findHeader } from "../text/csv-header.js";
+import { type CsvRow, checkWidth, parseCsv, quoteError, skipLines } from "../text/csv-rows.js";
 import { checkId } from "./check-id.js";
 import type { NodeEntry, ParsedNodes } from "./node-file.js";
 import { decimalMark, parseWeight } from "./weights.js";
@@ -21,12 +13,11 @@ const PADDED_QUOTES = /(^|[,;\t|]) *("[^"]*(?:""[^"]*)*")/gm;
 /** A CSV whose header has an `id` column. Gives nothing when there is no such header. */
 export function parseTable(padded: string, file: string): ParsedNodes | undefined {
   const text = padded.replace(PADDED_QUOTES, "$1$2");
-  const header = findHeader(text, "id");
+  const header = findHeader(text, "id", file);
   if (header === undefined) return undefined;
-  checkTitles(text, header, file);
   const names = header.cells.map(columnName);
   const notes = checkColumns(names, file, header.line);
-  const width = names.findLastIndex(Boolean) + 1;
+  const { width } = header;
   const cellOf = ({ cells }: CsvRow, name: string): string => cells[names.indexOf(name)]?.trim() ?? "";
 
   const { rows: all, rest } = parseCsv(skipLines(text, header.line), header.delimiter);
@@ -59,17 +50,6 @@ export function parseTable(padded: string, file: string): ParsedNodes | undefine
     return { entry, line };
   });
   return { rows, notes };
-}
-
-/** Lines above the header are skipped as titles, so none may look like a node. */
-function checkTitles(text: string, { cells, delimiter, line }: CsvHeader, file: string): void {
-  for (const [i, title] of text.split("\n", line - 1).entries()) {
-    const filled = title.split(delimiter).flatMap((cell) => cell.trim() || []);
-    if (filled.length < Math.min(2, cells.length) || /^(#|sep=)/i.test(filled[0])) continue;
-    if (filled.some((cell) => /\s/.test(cell))) continue;
-    const cause = `${show(title)} looks like a node, but the header comes later, on line ${line}. Put the header first.`;
-    throw new InputError(file, i + 1, cause);
-  }
 }
 
 /** Refuses a column that is repeated or misnamed, and gives a note of those that are ignored. */

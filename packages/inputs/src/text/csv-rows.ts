@@ -1,6 +1,5 @@
 import Papa from "papaparse";
 import { InputError } from "../input-error.js";
-import { HEADER_LINES } from "../limits.js";
 import { countLines, type TextBlock } from "./read-text.js";
 
 export const DELIMITERS = [",", ";", "\t", "|"];
@@ -9,10 +8,6 @@ export interface CsvRow {
   readonly cells: string[];
   /** The line on which the row starts. */
   readonly line: number;
-}
-
-export interface CsvHeader extends CsvRow {
-  readonly delimiter: string;
 }
 
 export interface ParsedCsv {
@@ -52,25 +47,6 @@ export function quoteError(
 ): InputError {
   const cause = unclosed ? "a quote is never closed" : "text follows a closing quote";
   return new InputError(file, firstLine, `${cause}. Inside a quoted cell, write a quote twice.`);
-}
-
-/** A header cell as names are compared: in any case, with or without spaces round it. */
-export function columnName(cell: string): string {
-  return cell.trim().toLowerCase();
-}
-
-/** The row among the first lines that has the column `name`. The widest wins, so that a title does not. */
-export function findHeader(text: string, name: string): CsvHeader | undefined {
-  let best: CsvHeader | undefined;
-  for (const [i, lineText] of text.split("\n", HEADER_LINES).entries()) {
-    for (const delimiter of DELIMITERS) {
-      const [row] = parseCsv({ text: `${lineText}\n`, firstLine: i + 1 }, delimiter).rows;
-      if (!row?.cells.some((cell) => columnName(cell) === columnName(name))) continue;
-      if (best === undefined || (best.cells.length === 1 && row.cells.length > 1))
-        best = { ...row, delimiter };
-    }
-  }
-  return best;
 }
 
 /** The text that follows the first `count` lines. */

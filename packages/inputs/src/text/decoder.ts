@@ -10,7 +10,7 @@ export const CR = 0x0d;
 /** Decodes whole lines, and refuses what is not text in its encoding. */
 export class Decoder {
   /** Bytes per code unit. */
-  readonly unit: number;
+  private readonly unit: number;
   private readonly decoder: InstanceType<typeof TextDecoder>;
   private readonly file: FileOptions;
 
@@ -34,6 +34,12 @@ export class Decoder {
       else if (at % 2 === Number(isBigEndian) && bytes[at ^ 1] === 0) ends.push((at | 1) + 1);
     }
     return ends;
+  }
+
+  /** The bytes of a line, without its CRLF. */
+  lengthOf(line: Uint8Array): number {
+    const tail = line.subarray(-2 * this.unit);
+    return line.length - this.unit * tail.filter((byte) => byte === CR || byte === LF).length;
   }
 
   /** @param ends Where the lines of `bytes` end. They and `firstLine` serve to name a bad line. */

@@ -22,12 +22,12 @@ export async function* readText(bytes: Bytes, file: FileOptions, maxLine: number
   function takeLines(isLast: boolean): TextBlock | undefined {
     decoder ??= new Decoder(detectEncoding(pending, file), file);
     let ends = decoder.endsOf(pending, newline);
-    if (line === 1 && ends.length === 0 && (isLast || pending.length > maxLine + 2 * decoder.unit)) {
+    if (line === 1 && ends.length === 0 && (isLast || decoder.lengthOf(pending) > maxLine)) {
       newline = CR;
       ends = decoder.endsOf(pending, newline);
     }
-    // Later lines lie within one chunk, so only the first can be too long. Its CRLF does not count.
-    if ((ends[0] ?? pending.length) > maxLine + 2 * decoder.unit) {
+    // Later lines lie within one chunk, so only the first can be too long.
+    if (decoder.lengthOf(pending.subarray(0, ends[0])) > maxLine) {
       throw new InputError(file.name, line, `the line is longer than the limit of ${maxLine / 2 ** 20} MiB.`);
     }
     const end = isLast ? pending.length : (ends.at(-1) ?? 0);
