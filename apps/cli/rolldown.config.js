@@ -1,5 +1,5 @@
 // Bundles the command so that dist/ runs by itself: the root package ships that folder and nothing else.
-import { chmodSync, copyFileSync, cpSync, existsSync } from "node:fs";
+import { chmodSync, copyFileSync, cpSync } from "node:fs";
 import { basename, join } from "node:path";
 import { defineConfig } from "rolldown";
 import license from "rollup-plugin-license";
@@ -14,8 +14,7 @@ const completeDist = {
       if (basename(id) !== "farmhash_modern.js") continue;
       copyFileSync(join(id, "../farmhash_modern_bg.wasm"), join(dist, "farmhash_modern_bg.wasm"));
     }
-    if (existsSync("../web/dist"))
-      cpSync(join(import.meta.dirname, "../web/dist"), join(dist, "page"), { recursive: true });
+    cpSync(join(import.meta.dirname, "../web/dist"), join(dist, "page"), { recursive: true });
     chmodSync(join(dist, "ringside.js"), 0o755);
   },
 };

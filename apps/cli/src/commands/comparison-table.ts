@@ -78,19 +78,18 @@ function rowsOf({ strategies, changes, noise }: Comparison): Row[] {
   ];
 }
 
-/** Why a strategy has no figures, or cannot make a change. */
+/** Why a strategy has no figures, or cannot make a change. Those with the same reason share a line. */
 function refusalsOf({ strategies }: Comparison): string[] {
-  const reasons: string[] = [];
-  const unweighted: string[] = [];
+  const names = new Map<string, Set<string>>();
   for (const strategy of strategies) {
-    if ("refused" in strategy) reasons.push(`${strategy.name}: ${strategy.refused.message}`);
-    for (const result of "refused" in strategy ? [] : strategy.remapping) {
+    for (const result of "refused" in strategy ? [strategy] : strategy.remapping) {
       if (!("refused" in result)) continue;
-      if (result.name === "reweight" && result.refused.code === "UNSUPPORTED") unweighted.push(strategy.name);
-      else reasons.push(`${strategy.name} cannot ${CHANGES[result.name]}: ${result.refused.message}`);
+      const { code, message } = result.refused;
+      const reason = result.name === "reweight" && code === "UNSUPPORTED" ? "No weights." : message;
+      names.set(reason, (names.get(reason) ?? new Set<string>()).add(strategy.name));
     }
   }
-  return unweighted.length === 0 ? reasons : [`No weights: ${unweighted.join(", ")}.`, ...reasons];
+  return [...names].map(([reason, set]) => `${[...set].join(", ")}: ${reason}`);
 }
 
 /** Labels to the left, figures to the right. */

@@ -92,7 +92,7 @@ function rangesOf(from: HashRing, to: HashRing): RangePlan {
   try {
     return planRanges(from, to);
   } catch (cause) {
-    throw new Error(`${(cause as Error).message} Give them with --keys-file.`, { cause });
+    throw new Error(`There is no --keys-file. ${(cause as Error).message}`, { cause });
   }
 }
 

@@ -1,0 +1,76 @@
+import { readVectors } from "@ringside/testkit";
+import { expect, test } from "vitest";
+import { flagOf } from "../src/options/settings.js";
+import { folderWith, jsonOutput, output, rowsOf } from "./command.js";
+
+interface Case {
+  options: object;
+  nodes: (string | { id: string })[];
+  remove?: number;
+  count: number;
+  placements: [string, number[]][];
+}
+
+test.each([
+  ["carbon", "carbon"],
+  ["carbon", "carbon-c-relay"],
+  ["carbon-jump", "jump-buckytools"],
+  ["ketama", "ketama-libmemcached"],
+  ["ketama", "ketama-hashring"],
+  ["kraken", "kraken"],
+  ["ringpop", "ringpop"],
+  ["go-rendezvous", "go-rendezvous"],
+])("%s places keys as in the vectors of %s", async (strategy, file) => {
+  const cases = readVectors<Case>(file).cases.filter(({ remove }) => remove === undefined);
+  const { options, nodes, count, placements } = cases[cases.length - 1];
+  const ids = nodes.map((node) => (typeof node === "string" ? node : node.id));
+  const flags = Object.entries(options).flatMap(([name, value]) => [flagOf(name), `${value}`]);
+  const args = ["locate", "--strategy", strategy, "--nodes-file", "-", "--replicas", `${count}`, ...flags];
+  const text = await output([...args, "--", ...placements.map(([key]) => key)], {
+    input: JSON.stringify(nodes),
+  });
+  expect(rowsOf(text)).toEqual(placements.map(([key, indexes]) => [key, ...indexes.map((i) => ids[i])]));
+});
+
+test("a carbon.conf gives the strategy and the replicas", async () => {
+  const input = "[relay]\nREPLICATION_FACTOR = 2\nDESTINATIONS = test01:2003, test02:2003\n";
+  const { ring, placements } = await jsonOutput("locate --nodes-file - statsd.disk.free1 statsd.disk.free3", {
+    input,
+  });
+  expect(ring).toMatchObject({ strategy: "carbon", options: { replicas: 2 } });
+  expect(placements).toEqual([
+    { key: "statsd.disk.free1", owner: "test02:2003", replicas: ["test01:2003"] },
+    { key: "statsd.disk.free3", owner: "test01:2003", replicas: ["test02:2003"] },
+  ]);
+});
+
+test("--spread-zones puts replicas in different zones", async () => {
+  const input = "id,zone\na1,a\na2,a\nb1,b\nb2,b\n";
+  const text = await output(
+    "locate --strategy hrw --nodes-file - --replicas 2 --spread-zones --key-count 50",
+    { input },
+  );
+  expect(rowsOf(text).filter(([, owner, replica]) => owner[0] !== replica[0])).toHaveLength(50);
+});
+
+test("keys come from a column of a file in a named encoding", async () => {
+  const cwd = folderWith({ "k.csv": Buffer.from("n;Name\r\n1;caf\xe9\x80\r\n", "latin1") });
+  const args = "locate --strategy jump --nodes a --keys-file k.csv --key-column name --encoding windows-1252";
+  expect(await output(args, { cwd })).toBe("café€\ta\n");
+});
+
+test("control characters are never raw, and every key and id can be read back", async () => {
+  const id = "n\x1b[2J";
+  const keys = ["a\tb", "a\nb", "a\\tb", '"a"', "", "\x9b31m\x7f", "\u202eabc", "C:\\new", "吉"];
+  const args = ["locate", "--strategy", "hrw", "--nodes", id, ...keys];
+  const [text, json] = await Promise.all([output(args), output([...args, "--json"])]);
+  expect(rowsOf(text)).toEqual(keys.map((key) => [key, id]));
+  expect(text).toContain("\nC:\\new\t");
+  expect(JSON.parse(json).placements).toEqual(keys.map((key) => ({ key, owner: id, replicas: [] })));
+  expect((text + json).replace(/[\t\n]/g, "")).not.toMatch(/[\p{Cc}\u202e]/u);
+});
+
+test("an empty file of keys still gives whole JSON", async () => {
+  const { placements } = await jsonOutput("locate --strategy hrw --nodes a --keys-file -", { input: "" });
+  expect(placements).toEqual([]);
+});
