@@ -1,0 +1,38 @@
+import { readNodes } from "@ringside/inputs";
+import * as v from "valibot";
+import { withNodes } from "../scenario/nodes.js";
+import { ADD_ONE, describeIssue, type Scenario, scenarioSchema } from "../scenario/scenario.js";
+import { plural } from "../ui/format.js";
+
+/** The edit that takes over a node file, and what to tell the user. Throws when the file cannot be used whole. */
+export async function importNodes(
+  file: File,
+  scenario: Scenario,
+): Promise<{ changes: Partial<Scenario>; notes: string[] }> {
+  const read = await readNodes(file.stream(), {
+    name: file.name,
+    encodingSetting: "the command's --encoding",
+  });
+  const settings = Object.fromEntries(
+    Object.entries(read.carbon ?? {}).filter(([, value]) => value !== undefined),
+  );
+  const result = v.safeParse(scenarioSchema, {
+    ...scenario,
+    ...settings,
+    change: ADD_ONE,
+    nodes: read.nodes.map(({ id, weight, zone }) => ({ id, weight, zone })),
+  });
+  if (!result.success) throw new Error(`${file.name}: ${describeIssue(result.issues[0])}`);
+
+  const { nodes, replicas, hashType, diverseReplicas } = result.output;
+  const notes = [`Read ${plural(nodes.length, "node")} from ${file.name}.`, ...read.notes];
+  if (read.snapshot || read.entries.length > nodes.length) {
+    notes.push(
+      "Only the nodes were taken, without the ring's options and history, so keys may land elsewhere.",
+    );
+  }
+  return {
+    changes: { ...withNodes(scenario, nodes), ...(read.carbon && { replicas, hashType, diverseReplicas }) },
+    notes,
+  };
+}

@@ -1,0 +1,60 @@
+import { STRATEGIES, type StrategyName } from "@ringside/inputs";
+import { nodeInput } from "../scenario/nodes.js";
+import { ringOptions } from "../scenario/ring-options.js";
+import type { Scenario } from "../scenario/scenario.js";
+
+const LINE_WIDTH = 52;
+
+/** A program that builds the scenario's ring and prints the key's nodes, which the page found to be `ids`. */
+export function exampleCode(
+  name: StrategyName,
+  scenario: Scenario,
+  key: string,
+  ids: readonly string[],
+): string {
+  const { className, packageName } = STRATEGIES[name];
+  const { replicas, spreadZones } = scenario;
+  const options = ringOptions(name, scenario);
+  const optionsArgument = Object.keys(options).length > 0 ? `, ${literal(options)}` : "";
+  const zoneArguments = spreadZones ? `, ${replicas}, { spreadZones: true }` : "";
+  const lines = [
+    `// npm install ${packageName}`,
+    `import { ${className} } from "${packageName}";`,
+    "",
+    `const ring = new ${className}([`,
+    ...wrap(scenario.nodes.map((node) => `${literal(nodeInput(node))},`)),
+    `]${optionsArgument});`,
+    "",
+    `const key = ${literal(key)};`,
+    `console.log(ring.getNode(key).id); // ${literal(ids[0])}`,
+  ];
+  if (replicas > 1) {
+    lines.push(
+      `const nodes = ring.getNodes(key${zoneArguments});`,
+      `console.log(nodes.map((node) => node.id)); // ${ids.map(literal).join(", ")}`,
+    );
+  }
+  return `${lines.join("\n")}\n`;
+}
+
+/** JavaScript for a value. Text cannot end a line, a comment or a script element, or reorder what is shown. */
+function literal(value: unknown): string {
+  if (typeof value === "object" && value !== null) {
+    const fields = Object.entries(value).map(([name, field]) => `${name}: ${literal(field)}`);
+    return `{ ${fields.join(", ")} }`;
+  }
+  return JSON.stringify(value).replace(
+    /[<\p{C}\p{Zl}\p{Zp}]/gu,
+    (char) => `\\u{${char.codePointAt(0)?.toString(16)}}`,
+  );
+}
+
+function wrap(items: readonly string[]): string[] {
+  const lines: string[] = [];
+  for (const item of items) {
+    const last = lines.length - 1;
+    if (last >= 0 && lines[last].length + item.length < LINE_WIDTH) lines[last] += ` ${item}`;
+    else lines.push(`  ${item}`);
+  }
+  return lines;
+}

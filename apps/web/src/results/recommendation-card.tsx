@@ -1,0 +1,85 @@
+import type { Needs, Recommendation } from "@ringside/analysis";
+import { type StrategyName as Name, STRATEGIES } from "@ringside/inputs";
+import type { VNode } from "preact";
+import type { Edit } from "../scenario/scenario.js";
+import { Check } from "../ui/choices.js";
+import { CODE_ID } from "./code-card.js";
+import { colourOf, StrategyName } from "./strategy.js";
+
+const NEEDS: [keyof Needs, string][] = [
+  ["weights", "Nodes of different weights"],
+  ["anyNodeMayLeave", "Any node may leave"],
+  ["graphite", "The same placement as Graphite"],
+];
+
+export function RecommendationCard(props: {
+  recommendation: Recommendation;
+  needs: Needs;
+  edit: Edit;
+}): VNode {
+  const { recommendation, needs, edit } = props;
+  const { strategy, reasons, caveats, passedOver } = recommendation;
+  const setNeed = (changed: keyof Needs, isOn: boolean): void =>
+    edit({ needs: NEEDS.map(([need]) => need).filter((need) => (need === changed ? isOn : needs[need])) });
+
+  return (
+    <section
+      class="card verdict"
+      aria-label="Recommendation"
+      style={{ "--colour": colourOf(strategy ?? "muted") }}
+    >
+      <div>
+        <h2 aria-live="polite">
+          {strategy === null ? (
+            "Nothing fits"
+          ) : (
+            <>
+              Use <b>{strategy}</b> <small>{STRATEGIES[strategy as Name].summary}</small>
+            </>
+          )}
+        </h2>
+        <ul>
+          {reasons.map((reason) => (
+            <li key={reason} class={strategy === null ? "caveat" : undefined}>
+              {reason}
+            </li>
+          ))}
+          {caveats.map((caveat) => (
+            <li key={caveat} class="caveat">
+              {caveat}
+            </li>
+          ))}
+        </ul>
+        <details class="folded" open={strategy === null}>
+          <summary>Why not the others</summary>
+          <dl>
+            {passedOver.map((other) => (
+              <div key={other.strategy}>
+                <dt>
+                  <StrategyName name={other.strategy} />
+                </dt>
+                <dd>{other.reason}</dd>
+              </div>
+            ))}
+          </dl>
+        </details>
+      </div>
+      <div class="needs">
+        <fieldset>
+          <legend>What do you need?</legend>
+          {NEEDS.map(([need, label]) => (
+            <Check
+              key={need}
+              label={label}
+              checked={needs[need] === true}
+              onChange={(isOn) => setNeed(need, isOn)}
+            />
+          ))}
+        </fieldset>
+        <button type="button" class="primary" onClick={() => document.getElementById(CODE_ID)?.focus()}>
+          Get the code
+        </button>
+      </div>
+    </section>
+  );
+}

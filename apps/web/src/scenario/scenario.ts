@@ -1,0 +1,115 @@
+import { defaultNodes, KEY_KINDS } from "@ringside/inputs";
+import * as v from "valibot";
+
+/** What a browser tab can measure and draw. The command goes further. */
+export const LIMITS = { nodes: 1000, keys: 10_000_000, replicas: 10, points: 2000, added: 100, text: 255 };
+
+function whole(least: number, most: number): v.GenericSchema<number> {
+  const message = `Use a whole number from ${least} to ${most.toLocaleString("en")}.`;
+  return v.pipe(v.number(message), v.integer(message), v.minValue(least, message), v.maxValue(most, message));
+}
+
+const choice = <const Options extends readonly string[]>(
+  options: Options,
+): v.GenericSchema<Options[number]> => v.picklist(options, `Use one of ${options.join(", ")}.`);
+
+const flag = v.boolean("Use true or false.");
+const text = v.pipe(
+  v.string("Use text."),
+  v.maxLength(LIMITS.text, `Use at most ${LIMITS.text} characters.`),
+);
+const WEIGHT = "Use a weight from 0.001 to 1,000,000.";
+const SHAPE = "It is missing, or is no setting of this page.";
+
+/** The rules for single values, which links and the editor's fields share. */
+export const RULES = {
+  id: v.pipe(text, v.nonEmpty("Give the node an id.")),
+  text,
+  weight: v.pipe(v.number(WEIGHT), v.minValue(0.001, WEIGHT), v.maxValue(1_000_000, WEIGHT)),
+  nodeCount: whole(1, LIMITS.nodes),
+  count: whole(1, LIMITS.keys),
+  replicas: whole(1, LIMITS.replicas),
+  points: whole(1, LIMITS.points),
+  added: whole(1, LIMITS.added),
+};
+
+export const DIALECTS = ["carbon", "carbon-c-relay", "buckytools"] as const;
+export const HASH_TYPES = ["carbon_ch", "fnv1a_ch"] as const;
+
+const node = v.strictObject(
+  { id: RULES.id, weight: v.optional(RULES.weight, 1), zone: v.optional(text, "") },
+  SHAPE,
+);
+
+const nodesSchema = v.pipe(
+  v.array(v.unknown(), "Use a list of nodes."),
+  v.nonEmpty("Give at least one node."),
+  v.maxLength(LIMITS.nodes, "The page takes at most 1,000 nodes. For more, use the ringside command."),
+  v.array(node),
+  v.check((nodes) => new Set(nodes.map(({ id }) => id)).size === nodes.length, "Give each node its own id."),
+);
+
+const index = whole(0, LIMITS.nodes - 1);
+const change = v.variant(
+  "kind",
+  [
+    v.strictObject(
+      { kind: v.literal("add"), count: RULES.added, id: text, weight: RULES.weight, zone: text },
+      SHAPE,
+    ),
+    v.strictObject({ kind: v.literal("remove"), node: index }, SHAPE),
+    v.strictObject({ kind: v.literal("reweight"), node: index, weight: RULES.weight }, SHAPE),
+  ],
+  "Use a change of the kind add, remove or reweight.",
+);
+
+export const scenarioSchema = v.pipe(
+  v.strictObject(
+    {
+      keys: choice([...KEY_KINDS, "own"]),
+      count: RULES.count,
+      replicas: RULES.replicas,
+      spreadZones: flag,
+      points: RULES.points,
+      dialect: choice(DIALECTS),
+      hashType: choice(HASH_TYPES),
+      diverseReplicas: flag,
+      needs: v.array(choice(["weights", "anyNodeMayLeave", "graphite"]), "Use a list of needs."),
+      change,
+      nodes: nodesSchema,
+    },
+    SHAPE,
+  ),
+  v.check(
+    ({ change, nodes }) => change.kind === "add" || change.node < nodes.length,
+    "The change is to a node that is not in the list.",
+  ),
+);
+
+/** All that a link holds: everything but the user's own keys. */
+export type Scenario = v.InferOutput<typeof scenarioSchema>;
+/** An empty zone is no zone. */
+export type PageNode = Scenario["nodes"][number];
+export type Edit = (changes: Partial<Scenario>) => void;
+
+export const ADD_ONE = { kind: "add", count: 1, id: "", weight: 1, zone: "" } as const;
+
+export const FIRST_SCENARIO: Scenario = {
+  keys: "sequential",
+  count: 100_000,
+  replicas: 1,
+  spreadZones: false,
+  points: 160,
+  dialect: "carbon",
+  hashType: "carbon_ch",
+  diverseReplicas: true,
+  needs: [],
+  change: ADD_ONE,
+  nodes: defaultNodes(8).map((id) => ({ id, weight: 1, zone: "" })),
+};
+
+/** A failed check in words: where, then what to do. */
+export function describeIssue(issue: v.BaseIssue<unknown>): string {
+  const path = v.getDotPath(issue);
+  return path === null ? issue.message : `${path.slice(0, 60)}: ${issue.message}`;
+}

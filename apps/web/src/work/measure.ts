@@ -1,0 +1,68 @@
+import { compareStrategies, type KeySource, type RingFactory, standardChanges } from "@ringside/analysis";
+import { generateKeys, readKeys, STRATEGY_NAMES } from "@ringside/inputs";
+import { chosenChange } from "../scenario/chosen-change.js";
+import { nodeInput } from "../scenario/nodes.js";
+import { hasKeys, type OwnKeys } from "../scenario/own-keys.js";
+import type { Scenario } from "../scenario/scenario.js";
+import type { Measurement } from "./messages.js";
+import { pointRingView } from "./point-ring-view.js";
+import { buildRing } from "./rings.js";
+
+interface Source {
+  keys: KeySource;
+  fraction: (keysDone: number) => number;
+}
+
+const CHUNK_BYTES = 2 ** 16;
+
+export async function measure(
+  scenario: Scenario,
+  ownKeys: OwnKeys,
+  report: (keys: number, fraction: number) => void,
+): Promise<Measurement> {
+  const nodes = scenario.nodes.map(nodeInput);
+  const strategies = STRATEGY_NAMES.map((name): [string, RingFactory] => [
+    name,
+    (list) => buildRing(name, scenario, list),
+  ]);
+  const { keys, fraction } = scenario.keys === "own" && hasKeys(ownKeys) ? read(ownKeys) : generate(scenario);
+  const comparison = await compareStrategies(Object.fromEntries(strategies), nodes, keys, {
+    replicas: scenario.replicas,
+    spreadZones: scenario.spreadZones,
+    changes: [chosenChange(scenario), ...standardChanges(nodes)],
+    onProgress: (done) => report(done, fraction(done)),
+  });
+  const pointRings = [...pointRingView("ring", scenario), ...pointRingView("carbon", scenario)];
+  return { scenario, comparison, pointRings };
+}
+
+/** Sequential keys also stand in for own keys that are not there yet. */
+function generate({ keys, count }: Scenario): Source {
+  return {
+    keys: generateKeys(keys === "own" ? "sequential" : keys, count),
+    fraction: (done) => done / count,
+  };
+}
+
+function read({ text, file, encoding, column }: OwnKeys): Source {
+  const blob = file ?? new Blob([text]);
+  let offset = 0;
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    const reader = blob.stream().getReader();
+    for (let next = await reader.read(); !next.done; next = await reader.read()) {
+      // A browser's chunks may be megabytes, which would make the progress jump.
+      for (let start = 0; start < next.value.length; start += CHUNK_BYTES) {
+        const chunk = next.value.subarray(start, start + CHUNK_BYTES);
+        offset += chunk.length;
+        yield chunk;
+      }
+    }
+  }
+  const keys = readKeys(chunks(), {
+    name: file?.name ?? "Your keys",
+    encoding: (file && encoding) || undefined,
+    encodingSetting: "the Encoding field",
+    column: column || undefined,
+  });
+  return { keys, fraction: () => offset / Math.max(blob.size, 1) };
+}

@@ -1,0 +1,54 @@
+import type { Comparison, PointsBalance } from "@ringside/analysis";
+import type { StrategyName } from "@ringside/inputs";
+import type { OwnKeys } from "../scenario/own-keys.js";
+import type { Scenario } from "../scenario/scenario.js";
+
+export type Request =
+  | { type: "measure"; scenario: Scenario; ownKeys: OwnKeys }
+  | { type: "locate"; scenario: Scenario; key: string };
+
+export type Reply =
+  | { type: "progress"; keys: number; fraction: number }
+  | { type: "measured"; measurement: Measurement }
+  | { type: "located"; lookup: Lookup }
+  | { type: "failed"; message: string };
+
+export interface Measurement {
+  scenario: Scenario;
+  /** Its first change is the chosen one, and the standard ones follow. */
+  comparison: Comparison;
+  /** The rings of points that took the nodes. */
+  pointRings: PointRingView[];
+}
+
+export interface PointRingView {
+  name: StrategyName;
+  points: number;
+  curve: PointsBalance[];
+  /** How many arcs the ring has. */
+  arcs: number;
+  /** The exact share of each node, in the order of the scenario. */
+  shares: number[];
+  /** For evenly spaced positions round the ring, the index of the owner. */
+  owners: Int16Array;
+  /** For the same positions, 1 where the chosen change gives them another owner. */
+  moves: Uint8Array;
+}
+
+export interface Lookup {
+  scenario: Scenario;
+  key: string;
+  places: Place[];
+}
+
+/** Where one strategy puts the key, owner first, or why it cannot. */
+export type Place = { name: StrategyName } & (
+  | { refusal: string }
+  | {
+      ids: string[];
+      /** After the chosen change, if the strategy can make it. */
+      idsAfter?: string[];
+      /** On a ring of points, how far round the key falls, from 0 to 1. */
+      turn?: number;
+    }
+);

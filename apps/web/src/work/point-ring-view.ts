@@ -1,0 +1,60 @@
+import { balanceByPoints, planRanges } from "@ringside/analysis";
+import type { NodeInput } from "@ringside/core";
+import { STRATEGIES } from "@ringside/inputs";
+import { nodeInput } from "../scenario/nodes.js";
+import { CARBON_POINTS, ringOptions } from "../scenario/ring-options.js";
+import type { Scenario } from "../scenario/scenario.js";
+import type { PointRingView } from "./messages.js";
+import { hasPoints, positionsOf, type RingOfPoints, ringPair, totalWeight } from "./rings.js";
+
+/** Several to a pixel of the picture. */
+const SAMPLES = 2880;
+const CURVE = [1, 2, 5, 10, 20, 40, 80, 160, 320, 640, 1280];
+const MAX_CURVE_POINTS = 200_000;
+
+/** What the page draws of a ring of points; nothing when it refuses the nodes. */
+export function pointRingView(name: "ring" | "carbon", scenario: Scenario): PointRingView[] {
+  const pair = ringPair(name, scenario);
+  if ("refusal" in pair || !hasPoints(pair.before)) return [];
+  const { before, after } = pair;
+  const { nodes } = scenario;
+  const ranges = before.ranges();
+  const positions = positionsOf(ranges);
+  const moving = after ? planRanges(before, after, { replicas: 1 }).ranges : [];
+  const indexes = new Map(nodes.map(({ id }, index) => [id, index]));
+  const shares = before.shares();
+
+  const points = name === "ring" ? scenario.points : CARBON_POINTS;
+  const weight = totalWeight(nodes);
+  const settings = CURVE.filter((each) => each !== points && each * weight <= MAX_CURVE_POINTS);
+  const create = (list: readonly NodeInput[], each: number): RingOfPoints =>
+    new STRATEGIES[name].Ring(list, { ...ringOptions(name, scenario), points: each }) as RingOfPoints;
+  return [
+    {
+      name,
+      points,
+      curve: balanceByPoints(
+        create,
+        nodes.map(nodeInput),
+        [...settings, points].sort((a, b) => a - b),
+      ),
+      arcs: ranges.length,
+      shares: nodes.map(({ id }) => shares.get(id) ?? 0),
+      owners: Int16Array.from(sample(ranges, positions), (range) => indexes.get(range?.node.id ?? "") ?? -1),
+      moves: Uint8Array.from(sample(moving, positions), (range) => (range ? 1 : 0)),
+    },
+  ];
+}
+
+/** For each sampled position, the range that it is in. */
+function sample<Range extends { start: number; end: number }>(
+  ranges: readonly Range[],
+  positions: number,
+): (Range | undefined)[] {
+  let at = 0;
+  return Array.from({ length: SAMPLES }, (_, i) => {
+    const position = Math.floor(((i + 0.5) / SAMPLES) * positions);
+    while (at < ranges.length && ranges[at].end < position) at++;
+    return ranges[at]?.start <= position ? ranges[at] : undefined;
+  });
+}

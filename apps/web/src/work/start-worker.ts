@@ -1,0 +1,28 @@
+import type { Reply, Request } from "./messages.js";
+import ServedWorker from "./worker.js?worker";
+import InlineWorker from "./worker.js?worker&inline";
+
+export interface RunningWorker {
+  send(request: Request): void;
+  /** No reply comes after this. */
+  end(): void;
+}
+
+export function startWorker(onReply: (reply: Reply) => void): RunningWorker {
+  // A file:// page may not load a worker from a file, and a strict policy forbids one from a blob.
+  const worker = location.protocol === "file:" ? new InlineWorker() : new ServedWorker();
+  worker.onmessage = ({ data }: MessageEvent<Reply>) => onReply(data);
+  worker.onerror = () =>
+    onReply({
+      type: "failed",
+      message: "The page's worker could not run. If ringside ui has been stopped, start it again.",
+    });
+  return {
+    send: (request) => worker.postMessage(request),
+    end() {
+      worker.onmessage = null;
+      worker.onerror = null;
+      worker.terminate();
+    },
+  };
+}

@@ -1,0 +1,116 @@
+import { STRATEGIES } from "@ringside/inputs";
+import { hasPrograms, range, tally } from "@ringside/testkit";
+import { describe, expect, test } from "vitest";
+import { exported, link, measured, useSite } from "./browser.js";
+
+const NODES = ["a", "b", "c"];
+const KEYS = range(300).map((i) => ` secret-é-${i}`);
+
+async function drop(page, selector, name, content) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, bytes]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([Uint8Array.from(bytes)], name));
+      return transfer;
+    },
+    [name, [...Buffer.from(content)]],
+  );
+  await page.dispatchEvent(selector, "drop", { dataTransfer });
+}
+
+async function expectLoadsOf(keys, page) {
+  await measured(page, `Measured ${keys.length.toLocaleString("en")} keys`);
+  const json = await exported(page, "JSON");
+  const loads = JSON.parse(json).strategies[0].balance.nodes.map((node) => node.keys);
+  expect(loads).toEqual(tally(new STRATEGIES.hrw.Ring(NODES).assign(keys), 3));
+  expect(json).not.toContain("secret");
+}
+
+describe.runIf(hasPrograms("chromium"))("the user's files", () => {
+  const open = useSite();
+
+  test("typed keys are measured exactly, and are in no address, link, storage or export", async () => {
+    const page = await open(link({ nodes: NODES }));
+    await page.getByRole("radio", { name: "Yours" }).check();
+    await page.getByLabel("Your keys, one a line").fill(KEYS.join("\n"));
+    await page.getByLabel("Key", { exact: true }).fill("secret");
+    await expectLoadsOf(KEYS, page);
+    await page.getByRole("button", { name: "Copy link" }).click();
+    await page.getByRole("button", { name: "Copied" }).waitFor();
+    await page.waitForURL(/keys=own/);
+    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(page.url());
+    const stored = await page.evaluate(() => JSON.stringify([localStorage, sessionStorage, history.state]));
+    expect(page.url() + stored + (await exported(page, "CSV"))).not.toContain("secret");
+
+    await page.reload();
+    await page.getByText("never part of a link").waitFor();
+  });
+
+  test("a long paste becomes a file, and stays out of the text box", async () => {
+    const keys = range(30_000).map((i) => `secret${i}`);
+    const page = await open(link({ nodes: NODES, keys: "own" }));
+    await page.evaluate((text) => navigator.clipboard.writeText(text), keys.join("\r\n"));
+    await page.getByLabel("Your keys, one a line").press("Control+V");
+    await expectLoadsOf(keys, page);
+    expect(await page.locator(".file b").textContent()).toBe("Pasted keys");
+  });
+
+  test("a dropped UTF-16 file gives the clean file's result", async () => {
+    const page = await open(link({ nodes: NODES }));
+    await drop(page, "main", "secret.txt", Buffer.from(`\ufeff${KEYS.join("\r\n\r\n")}`, "utf16le"));
+    await expectLoadsOf(KEYS, page);
+    await page.waitForURL(/keys=own/);
+    expect(page.url()).not.toContain("secret");
+  });
+
+  test("bad bytes get a message in place of results, and an encoding and a column mend the file", async () => {
+    const page = await open(link({ nodes: NODES }));
+    await measured(page);
+    const rows = KEYS.map((key, i) => `${i};${key}\n`).join("");
+    await drop(page, "main", "<b>.csv", Buffer.from(`n;key\n${rows}`, "latin1"));
+    expect(await page.getByRole("alert").textContent()).toMatch(/^<b>\.csv, line 2: .*UTF-8.*Encoding field/);
+    expect(await page.locator(".scoreboard").count()).toBe(0);
+    await page.getByLabel("CSV column").fill("key");
+    await page.getByLabel("Encoding").fill("windows-1252");
+    await expectLoadsOf(KEYS, page);
+  });
+
+  test("an empty file says that there are no keys", async () => {
+    const page = await open();
+    await drop(page, "main", "empty.txt", "");
+    await measured(page, "Measured 0 keys");
+    expect(await page.locator(".verdict").textContent()).toContain("no keys");
+  });
+
+  test("a node file replaces the nodes whole, or not at all", async () => {
+    const page = await open(link({ nodes: NODES }));
+    await drop(page, ".node-row", "bad.csv", "id,weight\nx,1\ny,heavy\n");
+    await page.getByText(/bad\.csv, line 3: .*heavy/).waitFor();
+    await drop(
+      page,
+      ".node-row",
+      "many.txt",
+      range(1001)
+        .map((i) => `n${i}\n`)
+        .join(""),
+    );
+    await page.getByText(/many\.txt: .*at most 1,000 nodes/).waitFor();
+    expect(await page.getByLabel("Number of nodes").inputValue()).toBe("3");
+
+    const buffer = Buffer.from("\ufeffID;Weight;Zone\r\nx;1,5;eu\r\ny;1;\r\n", "utf16le");
+    await page.getByLabel("Open a list").setInputFiles({ name: "nodes.csv", mimeType: "text/csv", buffer });
+    await measured(page, "on 2 nodes");
+    expect(JSON.parse(await exported(page, "JSON")).nodes).toEqual([
+      { id: "x", weight: 1.5, zone: "eu", fairShare: expect.closeTo(0.6) },
+      { id: "y", weight: 1, fairShare: expect.closeTo(0.4) },
+    ]);
+
+    await drop(
+      page,
+      ".node-row",
+      "carbon.conf",
+      "[relay]\nREPLICATION_FACTOR = 2\nDESTINATIONS = h:1:a, i:1:b, j:1:c, k:1:d\n",
+    );
+    await measured(page, "on 4 nodes, with 2 replicas");
+  });
+});
