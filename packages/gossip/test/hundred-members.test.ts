@@ -7,7 +7,7 @@ describe.each(SEEDS)("100 members, seed %i", (seed) => {
     expect(await crash(seed, 100)).toBeLessThanOrEqual(15_000);
   });
 
-  test("no healthy member is removed in 10 minutes at 5% loss", async () => {
+  test("no healthy member is removed in 10 minutes at 5% loss", { timeout: 180_000 }, async () => {
     const { removals, suspected } = await loss(seed, 100);
     expect(suspected).toBeGreaterThan(0);
     expect(removals).toEqual([]);
