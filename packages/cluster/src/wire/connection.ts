@@ -81,7 +81,8 @@ export class Connection {
   private post(path: string, frame: Buffer): Promise<Buffer> {
     this.usedAt = performance.now();
     return new Promise((resolve, reject) => {
-      const headers = ["host", this.address, "connection", "keep-alive", "content-length", `${frame.length}`];
+      // Not an array of headers, with which Node.js overlooks the keep-alive and closes the socket.
+      const headers = { host: this.address, connection: "keep-alive" };
       const outgoing = request({ method: "POST", path, headers, createConnection: () => this.socket });
       let body: Promise<Buffer> | undefined;
       outgoing.on("response", (response) => {

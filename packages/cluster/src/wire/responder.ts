@@ -108,6 +108,6 @@ function unauthenticated(): ClusterError {
 
 function send(response: ServerResponse, frame: Buffer, last: boolean): void {
   response.sendDate = false;
-  response.writeHead(200, ["content-length", `${frame.length}`, "connection", last ? "close" : "keep-alive"]);
+  if (last) response.setHeader("connection", "close");
   response.end(frame);
 }
