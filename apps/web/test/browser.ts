@@ -63,7 +63,7 @@ export function useSite() {
     const context = await browser.newContext({ viewport: { width: 1400, height: 1000 }, ...options });
     await context.grantPermissions(["clipboard-read", "clipboard-write"]);
     const page = await context.newPage();
-    page.setDefaultTimeout(50_000);
+    page.setDefaultTimeout(30_000);
     const faults: string[] = [];
     const folder = new URL(".", site).href;
     context.on("request", (request) => {

@@ -11,7 +11,7 @@ export async function importNodes(
 ): Promise<{ changes: Partial<Scenario>; notes: string[] }> {
   const read = await readNodes(file.stream(), {
     name: file.name,
-    encodingSetting: "the command's --encoding",
+    encodingSetting: "--encoding in the ringside command",
   });
   const settings = Object.fromEntries(
     Object.entries(read.carbon ?? {}).filter(([, value]) => value !== undefined),

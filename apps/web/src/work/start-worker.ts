@@ -1,6 +1,6 @@
 import type { Reply, Request } from "./messages.js";
-import ServedWorker from "./worker.js?worker";
 import InlineWorker from "./worker.js?worker&inline";
+import workerUrl from "./worker.js?worker&url";
 
 export interface RunningWorker {
   send(request: Request): void;
@@ -10,7 +10,8 @@ export interface RunningWorker {
 
 export function startWorker(onReply: (reply: Reply) => void): RunningWorker {
   // A file:// page may not load a worker from a file, and a strict policy forbids one from a blob.
-  const worker = location.protocol === "file:" ? new InlineWorker() : new ServedWorker();
+  const worker =
+    location.protocol === "file:" ? new InlineWorker() : new Worker(workerUrl, { type: "module" });
   worker.onmessage = ({ data }: MessageEvent<Reply>) => onReply(data);
   worker.onerror = () =>
     onReply({
