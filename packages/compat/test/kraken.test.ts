@@ -41,6 +41,8 @@ test.each(["abc", "0xab", "sha256:ab", "ab ", "é0", 123, Uint8Array.of(0xab, 0x
 );
 
 test("a word whose low 53 bits are zero is hashed again", () => {
-  expect(wordToUnit("ffe0000000000001")).toBe(2 ** -53);
-  expect(wordToUnit("ffe0000000000000")).toBe(UNITS.murmur3(Buffer.from("ffe0000000000000", "hex")));
+  expect(wordToUnit(Int32Array.of(0xffe00000, 1))).toBe(2 ** -53);
+  expect(wordToUnit(Int32Array.of(0xffe00000, 0))).toBe(
+    UNITS.murmur3(Buffer.from("ffe0000000000000", "hex")),
+  );
 });

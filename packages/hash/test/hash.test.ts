@@ -7,7 +7,7 @@ import murmur from "murmurhash3js-revisited";
 import { describe, expect, test } from "vitest";
 import { fnv1a32, fnv1a32Signed, fnv1a64, fnv1a64Into } from "../src/fnv1a.js";
 import { md5, md5Into } from "../src/md5.js";
-import { murmur3, murmur3Signed, murmur3x64 } from "../src/murmur3.js";
+import { murmur3, murmur3Signed, murmur3x64, murmur3x64Into } from "../src/murmur3.js";
 
 // Read directly: testkit depends on core, which depends on this package.
 const vectors = JSON.parse(
@@ -21,6 +21,12 @@ function fastFnv1a64(input) {
   const halves = new Int32Array(2);
   fnv1a64Into(input, halves);
   return (BigInt(halves[0] >>> 0) << 32n) | BigInt(halves[1] >>> 0);
+}
+
+function fastMurmur3x64(input) {
+  const words = new Int32Array(4);
+  murmur3x64Into(input, words);
+  return Array.from(words, (word) => (word >>> 0).toString(16).padStart(8, "0")).join("");
 }
 
 function fastMd5(input) {
@@ -38,6 +44,7 @@ test(`every hash agrees with ${vectors.source}`, () => {
       expect(fnv1a32Signed(input)).toBe(vector.fnv1a_32 | 0);
       expect(murmur3(input, 69)).toBe(vector.murmur3_32_seed69);
       expect(murmur3x64(input)).toBe(vector.murmur3_x64_128);
+      expect(fastMurmur3x64(input)).toBe(vector.murmur3_x64_128);
       expect(fnv1a32(input)).toBe(vector.fnv1a_32);
       expect(fnv1a64(input)).toBe(BigInt(`0x${vector.fnv1a_64}`));
       expect(fastFnv1a64(input)).toBe(BigInt(`0x${vector.fnv1a_64}`));
@@ -57,7 +64,7 @@ describe("the fast paths equal the libraries", () => {
     const bytes = typeof input === "string" ? utf8(input) : input;
     const units = Buffer.from(bytes).toString("latin1");
     expect(murmur3(input, seed)).toBe(murmur.x86.hash32(bytes, seed));
-    expect(murmur3x64(input)).toBe(murmur.x64.hash128(bytes));
+    expect(fastMurmur3x64(input)).toBe(murmur.x64.hash128(bytes));
     expect(fnv1a32(input)).toBe(fnv.fast1a32(units));
     expect(fastFnv1a64(input)).toBe(fnv1a64(bytes));
     expect(fastMd5(input)).toBe(hex(md5(bytes)));
@@ -107,7 +114,7 @@ describe("the fast paths equal the libraries", () => {
   });
 });
 
-test.each([murmur3, murmur3x64, fnv1a32, fnv1a64, fastFnv1a64, md5, fastMd5])(
+test.each([murmur3, murmur3x64, fastMurmur3x64, fnv1a32, fnv1a64, fastFnv1a64, md5, fastMd5])(
   "%o takes only text or bytes",
   (hash) => {
     expect(hash(runInNewContext("Uint8Array.of(97, 98)"))).toEqual(hash("ab"));

@@ -1,8 +1,10 @@
 import { sha256 } from "@noble/hashes/sha2.js";
-import { bytesToHex, hexToBytes } from "@noble/hashes/utils.js";
-import { murmur3x64 } from "@ringside/hash/murmur3";
+import { bytesToHex } from "@noble/hashes/utils.js";
+import { murmur3x64Into } from "@ringside/hash/murmur3";
 
 export type KrakenHash = "murmur3" | "sha256";
+
+const digest = /* @__PURE__ */ new Int32Array(4);
 
 /** Kraken's hashes, each as a number between 0 and 1. */
 export const UNIT_HASHES: Record<KrakenHash, (bytes: Uint8Array) => number> = {
@@ -11,16 +13,21 @@ export const UNIT_HASHES: Record<KrakenHash, (bytes: Uint8Array) => number> = {
   sha256: (bytes) => Number(BigInt(`0x${bytesToHex(sha256(bytes))}`)) / 2 ** 256,
 };
 
-/** The low 53 bits of a 64-bit word in hex, over 2^53. Zero has no logarithm, so such a word is hashed again. */
-export function wordToUnit(word: string): number {
-  return (low53(word) || low53(firstWord(hexToBytes(word)))) / 2 ** 53;
+/** The low 53 bits of a 64-bit word, over 2^53. Zero has no logarithm, so such a word is hashed again. */
+export function wordToUnit(word: Int32Array): number {
+  return (low53(word) || low53(firstWord(bigEndian(word)))) / 2 ** 53;
 }
 
-function firstWord(bytes: Uint8Array): string {
-  return murmur3x64(bytes).slice(0, 16);
+/** As its high and low halves, which are valid until the next call. */
+function firstWord(bytes: Uint8Array): Int32Array {
+  murmur3x64Into(bytes, digest);
+  return digest;
 }
 
-function low53(word: string): number {
-  const high = Number.parseInt(word.slice(0, 8), 16) & 0x1fffff;
-  return high * 2 ** 32 + Number.parseInt(word.slice(8), 16);
+function low53(word: Int32Array): number {
+  return (word[0] & 0x1fffff) * 2 ** 32 + (word[1] >>> 0);
+}
+
+function bigEndian(word: Int32Array): Uint8Array {
+  return Uint8Array.from({ length: 8 }, (_, i) => word[i >> 2] >>> (24 - 8 * (i & 3)));
 }
