@@ -1,5 +1,5 @@
-import type { KeyData } from "@ringside/core/extend";
-import { fnv1a32 } from "@ringside/hash/fnv1a";
+import { hashLabels, type KeyData } from "@ringside/core/extend";
+import { fnv1a32Signed } from "@ringside/hash/fnv1a";
 import { md5Into } from "@ringside/hash/md5";
 import type { Destination, Dialect } from "./destination.js";
 
@@ -22,28 +22,25 @@ export const POSITION: Record<HashType, (text: KeyData) => number> = {
     return ((digest[0] & 0xff) << 8) | ((digest[0] >>> 8) & 0xff);
   },
   fnv1a_ch(text) {
-    const hash = fnv1a32(text);
+    const hash = fnv1a32Signed(text);
     return (hash >>> 16) ^ (hash & 0xffff);
   },
 };
 
 /** Where a destination's points hash to, before any collision is settled. */
 export function homePositions(destination: Destination, rules: PointRules): Uint32Array {
-  const position = POSITION[rules.hashType];
-  const label = labeller(destination, rules);
   const positions = new Uint32Array(rules.points);
-  for (let i = 0; i < positions.length; i++) positions[i] = position(label(i));
+  const [before, after] = labelParts(destination, rules);
+  hashLabels(before, after, POSITION[rules.hashType], positions);
   return positions;
 }
 
-function labeller({ host, port, instance }: Destination, rules: PointRules): (point: number) => string {
-  if (rules.hashType === "carbon_ch") {
-    // Python's text for the tuple (host, instance).
-    const tuple = `('${host}', ${instance === undefined ? "None" : `'${instance}'`})`;
-    return (point) => `${tuple}:${point}`;
-  }
+/** What comes before and after a point's number in its label. */
+function labelParts({ host, port, instance }: Destination, rules: PointRules): [string, string] {
+  // Python's text for the tuple (host, instance).
+  if (rules.hashType === "carbon_ch")
+    return [`('${host}', ${instance === undefined ? "None" : `'${instance}'`}):`, ""];
   // Where no port is written, the relay assumes its own, and buckytools 0.
   const address = `${host}:${port ?? (rules.dialect === "buckytools" ? 0 : RELAY_PORT)}`;
-  const name = instance ?? (rules.dialect === "carbon" ? "None" : address);
-  return (point) => `${point}-${name}`;
+  return ["", `-${instance ?? (rules.dialect === "carbon" ? "None" : address)}`];
 }

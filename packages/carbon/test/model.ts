@@ -57,19 +57,33 @@ export function ringModel({ dialect = "carbon", hashType = "carbon_ch", points =
   };
 }
 
-/** Each program's own way to put destinations into buckets: one by one, before the first greater entry. */
-export function jumpOrder(dialect, nodes, key) {
-  const isGreater = (old, added) => {
-    if (added.instance === undefined) return false;
-    if (old.instance === undefined) return dialect === "carbon-c-relay";
-    const numeric =
-      dialect === "carbon-c-relay" && [old, added].every(({ instance }) => /^\d+$/.test(instance));
-    return numeric ? Number(old.instance) > Number(added.instance) : old.instance > added.instance;
+/** The relay's comparison, in the merge sort that glibc's qsort is. */
+function relayBuckets(destinations) {
+  if (destinations.length < 2) return destinations;
+  const isGreater = (a, b) => {
+    if (b.instance === undefined || a.instance === undefined) return b.instance !== undefined;
+    const numeric = [a, b].every(({ instance }) => /^\d+$/.test(instance));
+    return numeric ? Number(a.instance) > Number(b.instance) : a.instance > b.instance;
   };
+  const half = Math.floor(destinations.length / 2);
+  const [left, right] = [destinations.slice(0, half), destinations.slice(half)].map(relayBuckets);
+  const merged = [];
+  while (left.length > 0 && right.length > 0)
+    merged.push((isGreater(left[0], right[0]) ? right : left).shift());
+  return [...merged, ...left, ...right];
+}
+
+/** One by one, each before the first entry with a greater instance. */
+function buckytoolsBuckets(destinations) {
   const buckets = [];
-  for (const added of nodes.map(({ id }) => parse(id))) {
-    const before = buckets.findIndex((old) => isGreater(old, added));
+  for (const added of destinations) {
+    const before = added.instance ? buckets.findIndex(({ instance = "" }) => instance > added.instance) : -1;
     buckets.splice(before < 0 ? buckets.length : before, 0, added);
   }
-  return modelJumpOrder(buckets, key).map(({ id }) => id);
+  return buckets;
+}
+
+export function jumpOrder(dialect, nodes, key) {
+  const sort = dialect === "buckytools" ? buckytoolsBuckets : relayBuckets;
+  return modelJumpOrder(sort(nodes.map(({ id }) => parse(id))), key).map(({ id }) => id);
 }
