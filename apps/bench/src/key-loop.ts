@@ -1,0 +1,12 @@
+/** A function that looks up the next `batch` keys each time that it is called. */
+export function keyLoop<K>(keys: readonly K[], batch: number, lookup: (key: K) => unknown): () => void {
+  let next = 0;
+  return () => {
+    const start = next;
+    let missed = 0;
+    for (let i = start; i < start + batch; i++) if (lookup(keys[i]) === undefined) missed++;
+    next = (start + batch) % keys.length;
+    // Using the answers keeps the compiler from dropping the lookups.
+    if (missed > 0) throw new Error(`${missed} lookups gave no answer.`);
+  };
+}

@@ -1,0 +1,7 @@
+import { allocation } from "./trials/allocation.js";
+import { changes, growth } from "./trials/building.js";
+import { getNode, jumpAtScale, sharing } from "./trials/get-node.js";
+import { operations } from "./trials/operations.js";
+
+/** Each trial gives named figures, all measured in one process. */
+export const TRIALS = { getNode, sharing, allocation, jumpAtScale, operations, changes, growth };
