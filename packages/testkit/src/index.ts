@@ -3,7 +3,7 @@ export { errorCode, idsOf, type RingClass, range, sampleKeys, tally } from "./he
 export { modelJump, modelJumpOrder, modelXorshift } from "./jump-model.js";
 export { listModel, type Model, type ModelNode } from "./model.js";
 export { describePinned } from "./pinned.js";
-export { hasPrograms } from "./programs.js";
+export { chromiumOptions, hasPrograms } from "./programs.js";
 export { chiSquareDeviations } from "./statistics.js";
 export { describeUniformity } from "./uniformity.js";
 export { describeVectors, readVectors } from "./vectors.js";

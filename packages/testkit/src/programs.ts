@@ -6,11 +6,26 @@ import { delimiter, join } from "node:path";
  * skipped; under CI it throws instead.
  */
 export function hasPrograms(...names: string[]): boolean {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const missing = names.filter((name) => !folders.some((folder) => existsSync(join(folder, name))));
+  const missing = names.filter((name) => findProgram(name) === undefined);
   if (missing.length === 0) return true;
   const cause = `${missing.join(", ")} not found on the PATH (.ci/run installs what the tests need).`;
   if (process.env.CI) throw new Error(`Under CI no test may be skipped: ${cause}`);
   process.stderr.write(`Skipped some tests: ${cause}\n`);
   return false;
+}
+
+/** How Playwright launches the Chromium on the PATH, with no traffic of the browser's own. */
+export function chromiumOptions(): { executablePath: string | undefined; args: string[] } {
+  const quiet = ["gpu", "quic", "background-networking", "component-update", "sync"];
+  return {
+    executablePath: findProgram("chromium"),
+    args: ["--no-first-run", ...quiet.map((feature) => `--disable-${feature}`)],
+  };
+}
+
+function findProgram(name: string): string | undefined {
+  return (process.env.PATH ?? "")
+    .split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
 }

@@ -1,0 +1,100 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { chromiumOptions, hasPrograms } from "@ringside/testkit";
+import { type Browser, chromium } from "playwright-core";
+import { build } from "rolldown";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { readJson, root, STRATEGIES } from "./workspace.js";
+
+/** A browser bundle of `code`. Anything that it cannot resolve, such as a Node.js built-in, is an error. */
+async function bundle(code) {
+  const { output } = await build({
+    input: "entry",
+    cwd: join(root, "test"),
+    platform: "browser",
+    write: false,
+    output: { minify: true },
+    plugins: [
+      {
+        name: "entry",
+        resolveId: (id) => (id === "entry" ? id : null),
+        load: (id) => (id === "entry" ? code : null),
+      },
+    ],
+    onLog: (_, log) => expect.unreachable(log.message),
+  });
+  return output[0].code;
+}
+
+const BROWSER_SAFE = [
+  "analysis",
+  "routing",
+  ...["ketama", "kraken", "go-rendezvous", "rust-hash-ring"].map((name) => `compat/${name}`),
+];
+
+test.each(BROWSER_SAFE)("@ringside/%s bundles for a browser", async (name) => {
+  expect(await bundle(`export * from "@ringside/${name}";`)).toContain("export");
+});
+
+describe.runIf(hasPrograms("chromium"))("in Chromium", () => {
+  let browser: Browser;
+  beforeAll(async () => {
+    browser = await chromium.launch(chromiumOptions());
+  });
+  afterAll(() => browser?.close());
+
+  /** Loads a module in a page under a policy, and gives what it left in `globalThis.result`. */
+  async function resultOf(script, policy) {
+    const server = createServer((request, response) => {
+      const isScript = request.url === "/main.js";
+      response.setHeader("Content-Type", `text/${isScript ? "javascript" : "html"}; charset=utf-8`);
+      response.setHeader("Content-Security-Policy", policy);
+      response.end(isScript ? script : '<script type="module" src="main.js"></script>');
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    const page = await browser.newPage();
+    onTestFinished(async () => {
+      await page.close();
+      server.close();
+    });
+    const errors = [];
+    page.on("pageerror", (error) => errors.push(error));
+    await page.goto(`http://127.0.0.1:${server.address().port}/`);
+    expect(errors).toEqual([]);
+    return page.evaluate(() => globalThis.result);
+  }
+
+  describe.each([
+    ["allowed", "script-src 'self' 'wasm-unsafe-eval'"],
+    ["forbidden", "script-src 'self'"],
+  ])("with WebAssembly %s", (permission, policy) => {
+    test.each(Object.entries(STRATEGIES))("%s gives its pinned placements", async (name, className) => {
+      const pinned = readJson(root, `packages/testkit/pinned/${name}.json`);
+      const script = await bundle(`
+        import { ${className} } from "@ringside/${name}";
+        let instances = 0;
+        WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+          construct: (Instance, args) => (instances++, new Instance(...args)),
+        });
+        const rings = ${JSON.stringify(pinned)}.map(({ snapshot, placements }) => {
+          const ring = ${className}.fromJSON(snapshot);
+          return {
+            checksum: ring.checksum(),
+            owners: placements.map(([key]) => ring.getNode(key).id),
+            placements: placements.map(([key]) => [key, ring.getNodes(key, 3).map((node) => node.id)]),
+          };
+        });
+        globalThis.result = { rings, instances };`);
+
+      expect(await resultOf(script, policy)).toEqual({
+        rings: pinned.map(({ checksum, placements }) => ({
+          checksum,
+          owners: placements.map(([, ids]) => ids[0]),
+          placements,
+        })),
+        instances: name === "hrw" && permission === "allowed" ? 1 : 0,
+      });
+    });
+  });
+});

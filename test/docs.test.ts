@@ -1,0 +1,62 @@
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { transformSync } from "rolldown/utils";
+import { expect, test } from "vitest";
+import { publicPackages, root, run, scratchFolder, typeCheck } from "./workspace.js";
+
+const pages = [
+  join(root, "README.md"),
+  ...readdirSync(join(root, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => join(root, "docs", name)),
+  ...publicPackages.map(({ folder }) => join(folder, "README.md")),
+].map((path) => ({ path, page: relative(root, path), text: readFileSync(path, "utf8") }));
+
+const examples = pages.flatMap(({ page, text }) =>
+  Array.from(text.matchAll(/^```(js|ts)\n(.*?)^```$/gms), ({ 1: language, 2: code, index }) => {
+    const name = `${page}:${text.slice(0, index).split("\n").length}`;
+    return { name, language, code, file: name.replace(/\W/g, "-") };
+  }),
+);
+
+const folder = scratchFolder();
+symlinkSync(join(root, "test/node_modules"), join(folder, "node_modules"));
+
+test.concurrent.each(examples.map((example) => [example.name, example]))(
+  "the example at %s runs, and gives the values that it shows",
+  async (_, { language, code, file }) => {
+    const checked = code.replace(/^\s*(.+); \/\/ => (.+)$/gm, "expectShown($1, $2);");
+    expect(checked).not.toContain("// =>");
+    const [path, prelude] = code.includes("require(")
+      ? [`${file}.cjs`, 'const expectShown = require("node:assert").deepStrictEqual;']
+      : [`${file}.mjs`, 'import { deepStrictEqual as expectShown } from "node:assert";'];
+    const compiled = transformSync(`${file}.${language}`, `${prelude}\n${checked}`);
+    expect(compiled.errors).toEqual([]);
+    writeFileSync(join(folder, path), compiled.code);
+    await run(folder, process.execPath, path);
+  },
+);
+
+test("the TypeScript examples pass strict checks", async () => {
+  const typed = examples.filter(({ language }) => language === "ts");
+  expect(typed.length).toBeGreaterThan(0);
+  for (const { file, code } of typed) writeFileSync(join(folder, `${file}.mts`), code);
+  const nodeTypes = ["--types", "node", "--typeRoots", join(root, "node_modules/@types")];
+  await typeCheck(
+    folder,
+    typed.map(({ file }) => `${file}.mts`),
+    ...nodeTypes,
+  );
+});
+
+test("every relative link leads to a file", () => {
+  const broken = pages.flatMap(({ path, page, text }) =>
+    Array.from(
+      text.replace(/^```.*?^```$/gms, "").matchAll(/\]\((?!https?:|#)([^)#]+)/g),
+      (match) => match[1],
+    )
+      .filter((target) => !existsSync(join(dirname(path), target)))
+      .map((target) => `${page}: ${target}`),
+  );
+  expect(broken).toEqual([]);
+});
