@@ -1,4 +1,4 @@
-import { murmur3x64 } from "@ringside/hash/murmur3";
+import { murmur3x64Into } from "@ringside/hash/murmur3";
 import { compareText } from "./compare-text.js";
 import type { NodeChanges, RingNode } from "./node.js";
 import type { Layout, Strategy } from "./strategy.js";
@@ -46,7 +46,7 @@ export function checksumOf({ strategy, options, nodes }: RingSnapshot, orderInde
   }));
   if (orderIndependent) entries.sort((a, b) => compareText(a.id, b.id));
   const settings = Object.entries(options).sort(([a], [b]) => compareText(a, b));
-  return murmur3x64(JSON.stringify([strategy, settings, entries]));
+  return digest([strategy, settings, entries]);
 }
 
 function toEntry<T>({ id, weight, zone, excludes, data, ...fields }: RingNode<T>): SnapshotNode<T> {
@@ -66,5 +66,11 @@ function fingerprint<T>(view: View<T>): string {
       return "refused"; // A function may accept only its own kind of key.
     }
   });
-  return murmur3x64(JSON.stringify(answers)).slice(0, 16);
+  return digest(answers).slice(0, 16);
+}
+
+function digest(value: unknown): string {
+  const words = new Int32Array(4);
+  murmur3x64Into(JSON.stringify(value), words);
+  return Array.from(words, (word) => (word >>> 0).toString(16).padStart(8, "0")).join("");
 }

@@ -1,5 +1,5 @@
 import { checkedHash, type HashFunction, type KeyData } from "@ringside/core/extend";
-import { murmur3Signed, murmur3x64 } from "@ringside/hash/murmur3";
+import { murmur3Signed, murmur3x64Into } from "@ringside/hash/murmur3";
 
 /** The 64 bits that stand for a node in every draw. The multiplier is odd. */
 export interface NodeHash {
@@ -13,15 +13,14 @@ export interface Hashing {
   readonly hashNode: (id: string) => NodeHash;
 }
 
+const words = new Int32Array(4);
+
 export function defaultHashing(seed: number): Hashing {
   return {
     hashKey: (key) => murmur3Signed(key, seed),
     hashNode(id) {
-      const hex = murmur3x64(id);
-      return {
-        salt: Number.parseInt(hex.slice(0, 8), 16) | 0,
-        multiplier: Number.parseInt(hex.slice(8, 16), 16) | 1,
-      };
+      murmur3x64Into(id, words);
+      return { salt: words[0], multiplier: words[1] | 1 };
     },
   };
 }
