@@ -64,7 +64,9 @@ export class Prober {
   private async probeNext(): Promise<void> {
     const peers = this.view.peers();
     const waiting = peers.filter(({ member }) => !this.probedThisRound.has(member.id));
-    if (waiting.length === 0) this.probedThisRound.clear();
+    // A round also ends by its length, or a stream of new members could keep it going for ever.
+    const isLong = this.probedThisRound.size >= this.runtime.context.limits.members;
+    if (waiting.length === 0 || isLong) this.probedThisRound.clear();
     const [target] = sample(waiting.length > 0 ? waiting : peers, 1, this.runtime.settings.random);
     if (!target) return;
     this.probedThisRound.add(target.member.id);
