@@ -1,18 +1,16 @@
 import type { Key } from "@ringside/core";
 import { type KeyData, readKey } from "@ringside/core/extend";
-import { afterRunning, ClusterError } from "./error.js";
+import { afterRunning, ClusterError, leaving } from "./error.js";
 import type { Call } from "./handlers.js";
 import { Replication, type ReplicationPlan } from "./replication.js";
 import type { ReplicaReply, RequestOptions } from "./request.js";
 import { retryPolicy } from "./request-rules.js";
 import { retry } from "./retry.js";
-import { check, name as nameRule } from "./rules.js";
+import { check, nameRule } from "./rules.js";
 import type { Runtime } from "./runtime.js";
 import { decodePayload, encodePayload, type Payload } from "./wire/payload.js";
-import { leaving } from "./wire/responder.js";
 
 const MAX_KEY_BYTES = 4096;
-const handlerName = nameRule();
 
 /** Makes this member's own requests: it checks them, counts them, and sees them through. */
 export class Caller {
@@ -41,7 +39,7 @@ export class Caller {
     const { presence, settings, state } = this.runtime;
     this.runtime.checkStarted();
     if (state === "closing") throw leaving();
-    check("A handler's name", handlerName, name);
+    check("A handler's name", nameRule, name);
     const payload = encodePayload(value, settings.limits.messageBytes);
     return { name, key, payload, from: presence.self.id, hops: 0 };
   }

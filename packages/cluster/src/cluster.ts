@@ -1,11 +1,11 @@
 import { EventEmitter } from "node:events";
 import type { RequestListener } from "node:http";
 import type { HashRing, Key } from "@ringside/core";
-import * as v from "valibot";
 import { Caller } from "./caller.js";
+import { notStarted } from "./error.js";
 import { type ClusterEvents, safeEmit } from "./events.js";
 import { type HandleOrForward, routeHttp } from "./http/route-http.js";
-import { type Hook, Lifecycle } from "./lifecycle.js";
+import { type Hook, Lifecycle, leaveRules } from "./lifecycle.js";
 import { changeRules } from "./member-record.js";
 import type { Member } from "./membership.js";
 import type { ClusterOptions, LeaveOptions, MemberChanges } from "./options.js";
@@ -19,12 +19,10 @@ import type {
 } from "./request.js";
 import { ownersRules, readRules, requestRules, writeRules } from "./request-rules.js";
 import type { Roster } from "./roster.js";
-import * as rules from "./rules.js";
-import { notStarted, Runtime } from "./runtime.js";
+import { callback, check, nameRule } from "./rules.js";
+import { Runtime } from "./runtime.js";
 import { readSettings } from "./settings.js";
 import type { ClusterStats } from "./stats.js";
-
-const { check } = rules;
 
 /**
  * One member of a cluster. It keeps a ring in step with a `Membership`, and takes requests to the members that
@@ -69,7 +67,6 @@ export class Cluster extends EventEmitter<ClusterEvents> {
 
   /** Runs the before hooks, tells the others, finishes the requests in flight, runs the after hooks, and stops. */
   async leave(options: LeaveOptions = {}): Promise<void> {
-    const leaveRules = rules.options({ timeoutMs: v.optional(rules.milliseconds(), 30_000) });
     return this.#lifecycle.leave(check("The options of leave", leaveRules, options).timeoutMs);
   }
 
@@ -80,12 +77,12 @@ export class Cluster extends EventEmitter<ClusterEvents> {
 
   /** Adds a hook that `leave` awaits first, while this member still owns its keys. */
   beforeLeave(hook: () => unknown): void {
-    this.#lifecycle.beforeLeave.push(check("A hook", rules.callback<Hook>(), hook));
+    this.#lifecycle.beforeLeave.push(check("A hook", callback<Hook>(), hook));
   }
 
   /** Adds a hook that `leave` awaits when the last handler has ended. Its requests reach the keys' new owners. */
   afterLeave(hook: () => unknown): void {
-    this.#lifecycle.afterLeave.push(check("A hook", rules.callback<Hook>(), hook));
+    this.#lifecycle.afterLeave.push(check("A hook", callback<Hook>(), hook));
   }
 
   /** Changes this member's weight, zone or labels. If it rejects, they are as they were. */
@@ -96,7 +93,7 @@ export class Cluster extends EventEmitter<ClusterEvents> {
 
   /** The members in order of id, suspects included, or those that pass `predicate`. */
   members(predicate: (member: Member) => boolean = () => true): Member[] {
-    check("A predicate", rules.callback(), predicate);
+    check("A predicate", callback(), predicate);
     return this.#roster.members.filter((member) => predicate(member));
   }
 
@@ -132,8 +129,8 @@ export class Cluster extends EventEmitter<ClusterEvents> {
 
   /** Sets the function that answers the requests called `name`. Do so on every member, before `start`. */
   handle<Payload = unknown>(name: string, handler: Handler<Payload>): void {
-    check("A handler's name", rules.name(), name);
-    this.#runtime.handlers.add(name, check("A handler", rules.callback<Handler>(), handler));
+    check("A handler's name", nameRule, name);
+    this.#runtime.handlers.add(name, check("A handler", callback<Handler>(), handler));
   }
 
   /** Runs a handler on the key's owner, here or elsewhere. A payload or reply is JSON, a Uint8Array or nothing. */
@@ -154,7 +151,7 @@ export class Cluster extends EventEmitter<ClusterEvents> {
     payload?: unknown,
     options: RequestOptions = {},
   ): Promise<Reply> {
-    check("A member's id", rules.name(), id);
+    check("A member's id", nameRule, id);
     const checked = check("The options of requestMember", requestRules, options);
     return (await this.#caller.toMember(id, name, payload, checked)) as Reply;
   }
@@ -197,8 +194,8 @@ export class Cluster extends EventEmitter<ClusterEvents> {
    * @param name The handler's name that this takes. A second server needs another.
    */
   routeHttp(listener: RequestListener, name = "ringside:http"): HandleOrForward {
-    check("A handler's name", rules.name(), name);
-    return routeHttp(this.#runtime, name, check("A listener", rules.callback<RequestListener>(), listener));
+    check("A handler's name", nameRule, name);
+    return routeHttp(this.#runtime, name, check("A listener", callback<RequestListener>(), listener));
   }
 
   /** The counters and gauges. It never throws, so a metrics endpoint can call it at any time. */

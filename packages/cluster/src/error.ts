@@ -61,3 +61,11 @@ export function hasCode(error: unknown, code: ClusterErrorCode): error is Cluste
 export function afterRunning({ code, message, cause }: ClusterError): ClusterError {
   return new ClusterError(code, message, { cause, mayHaveRun: true });
 }
+
+export function notStarted(): ClusterError {
+  return new ClusterError("NOT_STARTED", "The cluster has not started. Call await cluster.start() first.");
+}
+
+export function leaving(): ClusterError {
+  return new ClusterError("LEAVING", "The member is leaving the cluster.");
+}

@@ -1,9 +1,13 @@
+import * as v from "valibot";
 import { ClusterError, hasCode } from "./error.js";
+import { milliseconds, options } from "./rules.js";
 import type { Runtime } from "./runtime.js";
 import { describeThrown } from "./thrown.js";
 import { interrupted } from "./waits.js";
 
 export type Hook = () => unknown;
+
+export const leaveRules = options({ timeoutMs: v.optional(milliseconds(), 30_000) });
 
 /** Starts and ends a member. Each of the three happens once, however often and whenever it is asked for. */
 export class Lifecycle {

@@ -4,7 +4,7 @@ import { parseAddress } from "./address.js";
 import { ClusterError } from "./error.js";
 import type { Member, MemberRecord, MemberStatus } from "./membership.js";
 import type { ClusterLimits } from "./options.js";
-import { name, options, rule } from "./rules.js";
+import { nameRule, options, rule } from "./rules.js";
 
 type Labels = MemberRecord["labels"];
 type Limits = Required<ClusterLimits>;
@@ -24,15 +24,15 @@ const labels = rule<Labels>(
 
 export const changeRules = options({
   weight: v.optional(weight),
-  zone: v.optional(name()),
+  zone: v.optional(nameRule),
   labels: v.optional(labels),
 });
 
 const recordRules = v.object({
-  id: name(),
+  id: nameRule,
   address: rule<string>("host:port", (value) => parseAddress(value) !== undefined),
   weight,
-  zone: v.optional(name()),
+  zone: v.optional(nameRule),
   labels,
 });
 

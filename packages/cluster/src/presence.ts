@@ -1,10 +1,9 @@
-import { ClusterError } from "./error.js";
+import { ClusterError, leaving } from "./error.js";
 import { checkLabels, freezeRecord, readMemberRecord, withStatus } from "./member-record.js";
 import type { Member, MemberRecord, MembershipContext } from "./membership.js";
 import type { MemberChanges } from "./options.js";
 import type { Runtime } from "./runtime.js";
 import { decodePayload, encodePayload, type Payload } from "./wire/payload.js";
-import { leaving } from "./wire/responder.js";
 
 /** This member's dealings with its `Membership`: its own record goes out, and the others' come in. */
 export class Presence {

@@ -1,12 +1,11 @@
 import { type KeyData, show } from "@ringside/core/extend";
-import { ClusterError, hasCode } from "./error.js";
+import { ClusterError, hasCode, leaving } from "./error.js";
 import type { Call } from "./handlers.js";
 import type { Member } from "./membership.js";
 import type { Runtime } from "./runtime.js";
 import type { Interruption } from "./waits.js";
 import type { Payload } from "./wire/payload.js";
 import { MAX_SKIPPED, type RequestMessage } from "./wire/protocol.js";
-import { leaving } from "./wire/responder.js";
 
 /** Takes a request one step: to a handler here, or to another member. Only the caller retries. */
 export class Router {

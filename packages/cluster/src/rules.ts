@@ -4,7 +4,7 @@ import { ClusterError } from "./error.js";
 
 // A rule's message completes "It must be ...".
 
-export const MAX_NAME_BYTES = 256;
+const MAX_NAME_BYTES = 256;
 /** The longest delay that `setTimeout` honours. */
 const MAX_DELAY_MS = 2 ** 31 - 1;
 
@@ -30,17 +30,15 @@ export function flag(): Rule<boolean> {
 }
 
 /** An id, or the name of an app, a zone or a handler. */
-export function name(): Rule<string> {
-  return rule(
-    `a string of 1 to ${MAX_NAME_BYTES} bytes`,
-    (value) =>
-      typeof value === "string" &&
-      value !== "" &&
-      Buffer.byteLength(value) <= MAX_NAME_BYTES &&
-      // Half a surrogate pair has no UTF-8 form, so two such names could become one.
-      !/\p{Surrogate}/u.test(value),
-  );
-}
+export const nameRule: Rule<string> = rule(
+  `a string of 1 to ${MAX_NAME_BYTES} bytes`,
+  (value) =>
+    typeof value === "string" &&
+    value !== "" &&
+    Buffer.byteLength(value) <= MAX_NAME_BYTES &&
+    // Half a surrogate pair has no UTF-8 form, so two such names could become one.
+    !/\p{Surrogate}/u.test(value),
+);
 
 export function callback<Callback>(): Rule<Callback> {
   return rule("a function", (value) => typeof value === "function");

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { ClusterError } from "./error.js";
+import { notStarted } from "./error.js";
 import type { Emit } from "./events.js";
 import { Handlers } from "./handlers.js";
 import { InFlight } from "./in-flight.js";
@@ -78,8 +78,4 @@ export class Runtime {
     };
     return { checksum, counters: { ...this.counters }, gauges };
   }
-}
-
-export function notStarted(): ClusterError {
-  return new ClusterError("NOT_STARTED", "The cluster has not started. Call await cluster.start() first.");
 }

@@ -9,7 +9,7 @@ import { defaultLogger, safeLogger } from "./logger.js";
 import { changeRules, checkLabels } from "./member-record.js";
 import type { Clock, Logger, Membership } from "./membership.js";
 import { retryRules } from "./request-rules.js";
-import { check, flag, integer, milliseconds, name, options, rule, withMethods } from "./rules.js";
+import { check, flag, integer, milliseconds, nameRule, options, rule, withMethods } from "./rules.js";
 
 const MIN_SECRET_BYTES = 16;
 
@@ -35,9 +35,9 @@ const secretRule = rule<string | readonly string[]>(
 );
 
 const clusterRules = options({
-  app: name(),
+  app: nameRule,
   membership: withMethods<Membership>("a Membership such as gossip()", "start", "update", "leave", "stop"),
-  id: v.optional(name()),
+  id: v.optional(nameRule),
   ...changeRules.entries,
   host: v.optional(rule<string>("a host name or an IP address, with no port", isHost), "127.0.0.1"),
   port: v.optional(integer(0, 65535), 0),

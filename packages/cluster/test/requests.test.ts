@@ -215,6 +215,14 @@ describe("retries", () => {
     expect(wire.links).toHaveLength(2);
   });
 
+  test("a machine that has gone silent does not use up the request's time", async () => {
+    const [a, b] = await startAll(["a", "b"]);
+    const wire = await tap(b);
+    wire.up = () => tell(a);
+    tell(a, wire);
+    expect(await a.request(keyOf(a, "b"), "who", 1, { timeoutMs: 50_000 })).toBe("a");
+  });
+
   test("once an attempt may have run, the final error says so", async () => {
     const [a, b] = await startAll(["a", "b"]);
     b.handle("crash", () => b.stop());

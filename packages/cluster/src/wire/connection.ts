@@ -41,6 +41,10 @@ export class Connection {
     this.address = address;
     // An error reaches the exchange that it breaks. On an idle socket it only closes it.
     this.socket = connect({ ...target, noDelay: true, timeout: IDLE_MS }).on("error", () => {});
+    this.socket.on("timeout", () => {
+      // It is idle, or its hello is unanswered. A machine that has vanished must not use up a request's time.
+      if (!this.sent) this.socket.destroy(new Error(`no answer in ${IDLE_MS} ms`));
+    });
   }
 
   /** It checks the age itself, because a process that was paused has timers that are overdue. */

@@ -64,9 +64,6 @@ export class Pool {
   private add(): Connection {
     const connection = this.connect();
     this.open.add(connection);
-    connection.socket.on("timeout", () => {
-      if (this.idle.includes(connection)) connection.socket.destroy();
-    });
     connection.socket.on("close", () => {
       this.open.delete(connection);
       if (this.idle.includes(connection)) this.idle.splice(this.idle.indexOf(connection), 1);

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { show } from "@ringside/core/extend";
-import { ClusterError, hasCode } from "../error.js";
+import { ClusterError, hasCode, leaving } from "../error.js";
 import type { Settings } from "../settings.js";
 import type { ClusterCounters } from "../stats.js";
 import { decodeFrame, ENVELOPE_BYTES, encodeFrame } from "./frame.js";
@@ -96,10 +96,6 @@ export class Responder {
     const message = `The member at that address is of app ${show(this.settings.app)}, not ${show(app)}.`;
     return new ClusterError("WRONG_APP", message);
   }
-}
-
-export function leaving(): ClusterError {
-  return new ClusterError("LEAVING", "The member is leaving the cluster.");
 }
 
 function unauthenticated(): ClusterError {
