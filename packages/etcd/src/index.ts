@@ -1,0 +1,2 @@
+export { etcd } from "./etcd.js";
+export type { EtcdOptions } from "./options.js";

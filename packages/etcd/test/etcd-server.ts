@@ -1,0 +1,97 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { connect, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Etcd3 } from "etcd3";
+import { onTestFinished, vi } from "vitest";
+
+async function freePort() {
+  const server = createServer();
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+/** A real etcd on loopback. Call `remove` when done. */
+export async function startEtcd({ flags = [], scheme = "http" } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "ringside-etcd-"));
+  const host = `127.0.0.1:${await freePort()}`;
+  const peer = `http://127.0.0.1:${await freePort()}`;
+  const args = [
+    `--data-dir=${folder}/data`,
+    `--listen-client-urls=${scheme}://${host}`,
+    `--advertise-client-urls=${scheme}://${host}`,
+    `--listen-peer-urls=${peer}`,
+    `--initial-advertise-peer-urls=${peer}`,
+    `--initial-cluster=default=${peer}`,
+    "--heartbeat-interval=20",
+    "--election-timeout=200",
+    ...flags,
+  ];
+  const server = {
+    host,
+    process: undefined,
+    async start() {
+      server.process = spawn("etcd", args, { stdio: ["ignore", "ignore", "pipe"], timeout: 300_000 });
+      let log = "";
+      server.process.stderr.on("data", (chunk) => {
+        log += chunk;
+      });
+      const isServing = () => /serving .*client/.test(log) || Promise.reject(new Error(log));
+      await vi.waitFor(isServing, { timeout: 30_000, interval: 20 });
+    },
+    async kill() {
+      if (server.process.kill("SIGKILL")) await once(server.process, "exit");
+    },
+    wipe: () => rmSync(folder, { recursive: true, force: true }),
+    remove: () => server.kill().then(server.wipe),
+  };
+  await server.start().catch((error) => server.remove().then(() => Promise.reject(error)));
+  return server;
+}
+
+/** A client of the test's own. */
+export function adminOf({ host }) {
+  const admin = new Etcd3({ hosts: host, grpcOptions: { "grpc.enable_http_proxy": 0 } });
+  onTestFinished(() => admin.close());
+  return admin;
+}
+
+/** A way to etcd that a test can cut, or freeze so that it swallows all traffic. */
+export async function gateway({ host }) {
+  const sockets = new Set();
+  const way = {
+    state: "open",
+    host: "",
+    sockets,
+    refused: 0,
+    cut() {
+      way.state = "cut";
+      for (const socket of sockets) socket.destroy();
+    },
+  };
+  const server = createServer({ noDelay: true }, (near) => {
+    if (way.state === "cut") {
+      way.refused++;
+      return near.destroy();
+    }
+    const far = connect({ host: "127.0.0.1", port: Number(host.split(":")[1]), noDelay: true });
+    const relay = (from, to) => {
+      sockets.add(from);
+      from.on("data", (chunk) => way.state === "open" && to.write(chunk)).on("error", () => {});
+      from.on("close", () => sockets.delete(from) && to.destroy());
+    };
+    relay(near, far);
+    relay(far, near);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  way.host = `127.0.0.1:${server.address().port}`;
+  onTestFinished(() => {
+    way.cut();
+    server.close();
+  });
+  return way;
+}
