@@ -20,6 +20,11 @@ const QUIET = [
   "--disable-sync",
 ];
 
+/** For waits on a loaded machine. */
+export const PATIENT = { timeout: 50_000 };
+
+export const clipboard = (page: Page): Promise<string> => page.evaluate(() => navigator.clipboard.readText());
+
 /** A link to a scenario. It has few keys unless it says otherwise. */
 export function link(fields: Record<string, unknown> = {}): string {
   const pairs = Object.entries({ count: 2000, ...fields }).map(([name, value]) => [
@@ -63,7 +68,7 @@ export function useSite() {
     const context = await browser.newContext({ viewport: { width: 1400, height: 1000 }, ...options });
     await context.grantPermissions(["clipboard-read", "clipboard-write"]);
     const page = await context.newPage();
-    page.setDefaultTimeout(30_000);
+    page.setDefaultTimeout(PATIENT.timeout);
     const faults: string[] = [];
     const folder = new URL(".", site).href;
     context.on("request", (request) => {

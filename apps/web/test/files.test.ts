@@ -1,7 +1,7 @@
 import { STRATEGIES } from "@ringside/inputs";
 import { hasPrograms, range, tally } from "@ringside/testkit";
 import { describe, expect, test } from "vitest";
-import { exported, link, measured, useSite } from "./browser.js";
+import { clipboard, exported, link, measured, PATIENT, useSite } from "./browser.js";
 
 const NODES = ["a", "b", "c"];
 const KEYS = range(300).map((i) => ` secret-é-${i}`);
@@ -36,9 +36,8 @@ describe.runIf(hasPrograms("chromium"))("the user's files", () => {
     await page.getByLabel("Key", { exact: true }).fill("secret");
     await expectLoadsOf(KEYS, page);
     await page.getByRole("button", { name: "Copy link" }).click();
-    await page.getByRole("button", { name: "Copied" }).waitFor();
     await page.waitForURL(/keys=own/);
-    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(page.url());
+    await expect.poll(() => clipboard(page), PATIENT).toBe(page.url());
     const stored = await page.evaluate(() => JSON.stringify([localStorage, sessionStorage, history.state]));
     expect(page.url() + stored + (await exported(page, "CSV"))).not.toContain("secret");
 

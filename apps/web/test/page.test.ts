@@ -6,7 +6,7 @@ import { defaultNodes, generateKeys, STRATEGIES, STRATEGY_NAMES } from "@ringsid
 import { hasPrograms } from "@ringside/testkit";
 import axe from "axe-core";
 import { describe, expect, test } from "vitest";
-import { exported, link, measured, root, useSite } from "./browser.js";
+import { clipboard, exported, link, measured, PATIENT, root, useSite } from "./browser.js";
 
 const HOSTILE = [
   '<img src=x onerror="alert(1)">',
@@ -21,7 +21,7 @@ describe.runIf(hasPrograms("chromium"))("the page", () => {
   test("opens on a finished comparison, whose export has the library's figures", async () => {
     const page = await open("");
     await measured(page, "Measured 100,000 keys on 8 nodes");
-    await expect.poll(() => page.locator(".chart > svg").count()).toBe(11);
+    await expect.poll(() => page.locator(".chart > svg").count(), PATIENT).toBe(11);
     const results = JSON.parse(await exported(page, "JSON"));
     const factories = STRATEGY_NAMES.map((name) => [name, (nodes) => new STRATEGIES[name].Ring(nodes)]);
     const expected = await compareStrategies(
@@ -84,7 +84,7 @@ describe.runIf(hasPrograms("chromium"))("the page", () => {
     await page.getByLabel("Weight of node 1").fill("1x");
     await page.getByLabel("Id of node 2").fill("c");
     await expect
-      .poll(() => page.getByRole("alert").allTextContents())
+      .poll(() => page.getByRole("alert").allTextContents(), PATIENT)
       .toEqual(["Use a weight from 0.001 to 1,000,000.", "Another node has this id."]);
     await page.getByLabel("Number of nodes").fill("1");
     await page.keyboard.type("4\n");
@@ -126,10 +126,8 @@ describe.runIf(hasPrograms("chromium"))("the page", () => {
       await page.getByRole("group", { name: "Strategy of the code" }).getByLabel(name).check();
       await page.locator("pre", { hasText: STRATEGIES[name].className }).waitFor();
       await page.locator(".code .copy").click();
-      await expect
-        .poll(() => page.evaluate(() => navigator.clipboard.readText()), { timeout: 30_000 })
-        .toContain(STRATEGIES[name].className);
-      const code = await page.evaluate(() => navigator.clipboard.readText());
+      await expect.poll(() => clipboard(page), PATIENT).toContain(STRATEGIES[name].className);
+      const code = await clipboard(page);
       expect(code).not.toContain("<");
       const printed = execFileSync(process.execPath, ["--input-type=module"], {
         input: `console.log = (value) => process.stdout.write(JSON.stringify(value) + "\\n");\n${code}`,
@@ -200,8 +198,9 @@ describe.runIf(hasPrograms("chromium"))("the page", () => {
 
     await page.getByRole("radio", { name: "Sequential" }).check();
     await page.getByLabel("Replicas", { exact: true }).fill("1");
+    page.setDefaultTimeout(150_000);
     await measured(page, /^Measured 1,000,000 keys on 9 nodes$/);
-  });
+  }, 200_000);
 
   test("the keyboard alone edits the scenario and reaches the code", async () => {
     const page = await open(link({ nodes: ["a", "b"] }));

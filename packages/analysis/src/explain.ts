@@ -68,6 +68,7 @@ export function caveatsOf(pick: MeasuredStrategy, comparison: Comparison, isEven
     );
   }
   if (!capabilities.minimalRemap) caveats.push("A change of nodes moves far more keys than it must.");
+  if (!capabilities.weights) caveats.push("It has no weights, so all nodes must be of one size.");
   if (!capabilities.orderIndependent) {
     caveats.push("The order of the nodes counts. Give every process the same list, or the same snapshot.");
   }

@@ -8,6 +8,51 @@ import { compare, five, keysOf, measured, nodesOf, zipfKeys } from "./fixtures.j
 
 const { hrw, modulo } = five;
 
+test("the JSON keeps the fields that programs read", async () => {
+  const changes = [{ name: "leave", remove: ["a"] }];
+  const nodes = ["a", { id: "b", zone: "z" }];
+  const number = expect.any(Number);
+  const refusing = () => new CarbonRing(["not a host"]);
+  expect(await compareStrategies({ modulo, refusing }, nodes, ["0", "1"], { changes })).toEqual({
+    format: 1,
+    keys: 2,
+    effectiveKeys: 2,
+    replicas: 1,
+    spreadZones: false,
+    nodes: [
+      { id: "a", weight: 1, fairShare: 0.5 },
+      { id: "b", weight: 1, zone: "z", fairShare: 0.5 },
+    ],
+    changes,
+    noise: { spread: Math.SQRT1_2, nodes: ["a", "b"].map((id) => ({ id, low: 0, high: 2 })) },
+    strategies: [
+      {
+        name: "modulo",
+        capabilities: { weights: false, orderIndependent: false, minimalRemap: false },
+        balance: {
+          peak: 1,
+          least: 1,
+          spread: 0,
+          nodesOutsideNoise: 0,
+          nodes: ["a", "b"].map((id) => ({ id, keys: 1, load: 1 })),
+        },
+        remapping: [
+          {
+            name: "leave",
+            moved: 1,
+            movedFraction: 0.5,
+            leastFraction: 0.5,
+            movedBetweenUnchanged: 0,
+            transfers: [{ from: "a", to: "b", keys: 1 }],
+          },
+        ],
+        lookupNanoseconds: number,
+      },
+      { name: "refusing", refused: { code: "INVALID_NODE", message: expect.any(String) } },
+    ],
+  });
+});
+
 describe("balance", () => {
   test("a placement checkable by eye gives the loads against the weighted shares", async () => {
     const byInitial = (nodes) => new RendezvousRing(nodes, { score: (key, node) => +(key[0] === node.id) });

@@ -10,6 +10,7 @@ export interface RunningWorker {
 
 export function startWorker(onReply: (reply: Reply) => void): RunningWorker {
   // A file:// page may not load a worker from a file, and a strict policy forbids one from a blob.
+  // The built script is a classic one too; only the development server needs "module".
   const worker =
     location.protocol === "file:" ? new InlineWorker() : new Worker(workerUrl, { type: "module" });
   worker.onmessage = ({ data }: MessageEvent<Reply>) => onReply(data);
