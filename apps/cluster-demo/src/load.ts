@@ -1,0 +1,54 @@
+import type { Cluster, ClusterError, RequestOptions } from "@ringside/cluster";
+
+/** What has become of one process's requests. */
+export interface Tally {
+  reads: number;
+  writes: number;
+  /** The writes that this process has handled, for any caller. */
+  writesRun: number;
+  /** One entry a failure, such as "write CONNECTION_LOST". */
+  failures: string[];
+}
+
+const TICK_MS = 20;
+const MAX_IN_FLIGHT = 500;
+const ROOMS = 1000;
+
+const PATIENT: RequestOptions = { timeoutMs: 60_000, retries: 100 };
+
+/** A chat service's traffic: reads, which are safe to repeat, and writes, which must never run twice. */
+export class Load {
+  readonly tally: Tally = { reads: 0, writes: 0, writesRun: 0, failures: [] };
+  private readonly cluster: Cluster;
+  private readonly inFlight = new Set<Promise<unknown>>();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(cluster: Cluster) {
+    this.cluster = cluster;
+    cluster.handle("read", (_payload, { key }) => ({ room: key }));
+    cluster.handle("write", () => ++this.tally.writesRun);
+  }
+
+  start(): void {
+    this.timer = setInterval(() => {
+      if (this.inFlight.size >= MAX_IN_FLIGHT) return;
+      this.send("read", { ...PATIENT, idempotent: true, attemptTimeoutMs: 1000 });
+      this.send("write", PATIENT);
+    }, TICK_MS);
+  }
+
+  async stop(): Promise<void> {
+    clearInterval(this.timer);
+    await Promise.all(this.inFlight);
+  }
+
+  private send(name: "read" | "write", options: RequestOptions): void {
+    const room = `room-${Math.floor(Math.random() * ROOMS)}`;
+    const request = this.cluster
+      .request(room, name, { text: "hello" }, options)
+      .then(() => this.tally[`${name}s`]++)
+      .catch((error: ClusterError) => this.tally.failures.push(`${name} ${error.code}`))
+      .finally(() => this.inFlight.delete(request));
+    this.inFlight.add(request);
+  }
+}

@@ -1,0 +1,66 @@
+import { execFile } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { hasPrograms } from "@ringside/testkit";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { startEtcd } from "../../../packages/etcd/test/etcd-server.js";
+import { Fleet } from "../dist/fleet.js";
+
+const IDS = ["a", "b", "c", "d", "e"];
+const timeout = 240_000;
+
+describe.each(hasPrograms("etcd") ? ["gossip", "etcd"] : ["gossip"])(
+  "five processes under load, on %s",
+  (engine) => {
+    async function startFleet() {
+      const server = engine === "etcd" ? await startEtcd() : undefined;
+      const fleet = new Fleet(server?.host);
+      onTestFinished(() => Promise.all([fleet.destroy(), server?.remove()]));
+      await fleet.start(IDS[0]);
+      await Promise.all(IDS.slice(1).map((id) => fleet.start(id)));
+      return { fleet, checksum: await fleet.agree() };
+    }
+
+    test("a rolling restart fails no request, and runs each write once", { timeout }, async () => {
+      const { fleet, checksum } = await startFleet();
+      for (const id of IDS) {
+        await fleet.serve(10);
+        await fleet.end(id, "SIGTERM");
+        await fleet.start(id);
+      }
+      expect(await fleet.agree()).toBe(checksum);
+      await fleet.leaveAll();
+      const { writes, writesRun, failures } = fleet.tally();
+      expect(failures).toEqual([]);
+      expect(writes).toBeGreaterThanOrEqual(250);
+      expect(writesRun).toBe(writes);
+    });
+
+    test("after a kill -9 and after a pause, all agree again", { timeout }, async () => {
+      const { fleet, checksum } = await startFleet();
+      await fleet.serve(10);
+      await fleet.end("b", "SIGKILL");
+      expect(await fleet.agree()).not.toBe(checksum);
+      await fleet.serve(10);
+      await fleet.start("b");
+      expect(await fleet.agree()).toBe(checksum);
+
+      fleet.setPaused("d", true);
+      expect(await fleet.agree()).not.toBe(checksum);
+      await fleet.serve(10);
+      fleet.setPaused("d", false);
+      expect(await fleet.agree()).toBe(checksum);
+      await fleet.serve(10);
+      await fleet.leaveAll();
+      // Only a write that was in flight at the kill may fail.
+      expect(fleet.tally().failures.filter((failure) => failure !== "write CONNECTION_LOST")).toEqual([]);
+    });
+  },
+);
+
+test("the demo tells its story, and ends by itself", { timeout }, async () => {
+  const demo = fileURLToPath(new URL("../dist/demo.js", import.meta.url));
+  const { stdout } = await promisify(execFile)(process.execPath, [demo], { timeout });
+  expect(stdout).toMatch(/Rolling restart[^R]*Requests: [1-9]\d* answered, 0 failed/);
+  expect(stdout).toContain("All five have left.");
+});
