@@ -21,6 +21,7 @@ test.each([
   ["compare --nodes-file bad.csv", 'bad.csv, line 3: weight "x" is not a number.'],
   ["compare --nodes nodes.txt", "Give it as --nodes-file."],
   ["compare --nodes a,b,a", 'node "a" twice'],
+  ["compare --nodes a\nb", "needs commas"],
   ["compare --nodes a,,b", "an empty id"],
   ["compare --node-count 1.5", "a whole number from 1 to 1000000"],
   ["compare --dialect x", 'dialect of CarbonRing is "x"'],

@@ -38,8 +38,12 @@ export async function nodesOf(flags: NodeFlags, defaultCount?: number): Promise<
     throw new Error(`${snapshot} has nodes, but is no snapshot. Give it as --nodes-file.`);
   }
   if (nodes !== undefined) {
-    if (!/\.\w+$|\//.test(nodes) || !existsSync(nodes)) return inlineNodes(nodes, "--nodes");
-    throw new Error(`--nodes takes ids, and ${nodes} is a file. Give it as --nodes-file.`);
+    if (/[./]/.test(nodes) && existsSync(nodes)) {
+      throw new Error(`--nodes takes ids, and ${nodes} is a file. Give it as --nodes-file.`);
+    }
+    if (!nodes.includes(",") && /\s/.test(nodes.trim()))
+      throw new Error("--nodes needs commas between its ids.");
+    return inlineNodes(nodes, "--nodes");
   }
   if (nodeCount !== undefined) return fromIds(defaultNodes(nodeCount));
   throw new Error("Name the nodes with --nodes, --node-count, --nodes-file or --snapshot.");
@@ -59,7 +63,6 @@ export function inlineNodes(list: string, flag: string): NodeSource {
     .split(",")
     .map((id) => id.trim());
   if (ids.includes("")) throw new Error(`${flag} has an empty id. Write a list such as a,b,c.`);
-  if (!list.includes(",") && /\s/.test(ids[0])) throw new Error(`${flag} needs commas between its ids.`);
   const seen = new Set<string>();
   for (const id of ids) {
     if (seen.has(id)) throw new Error(`${flag} has node ${show(id)} twice. Give each its own id.`);

@@ -57,9 +57,7 @@ export async function planRings(flags: SideFlags): Promise<[from: HashRing, to: 
 async function readSides(flags: SideFlags): Promise<Record<Side, NodeSource>> {
   const isFile = (side: Side): boolean => flags[side] === "-" || existsSync(flags[side]);
   const read = async (side: Side): Promise<NodeSource> =>
-    isFile(side)
-      ? readNodeFile(flags[side], flags.encoding)
-      : inlineNodes(`${flags[side]},`.replace(/,,$/, ","), `--${side}`);
+    isFile(side) ? readNodeFile(flags[side], flags.encoding) : inlineNodes(flags[side], `--${side}`);
   const sources = { from: await read("from"), to: await read("to") };
 
   for (const side of ["from", "to"] as const) {

@@ -5,9 +5,8 @@ import { strategyNamed } from "./catalogue.js";
 
 /** Opens a snapshot with its strategy's class, and holds it to its checksum if it has one. */
 export async function restoreSnapshot(snapshot: StoredSnapshot, file: string): Promise<HashRing> {
-  if (
-    Object.values(snapshot.options ?? {}).some((value) => `${JSON.stringify(value)}`.startsWith('"custom:'))
-  ) {
+  const values: unknown[] = Object.values(snapshot.options ?? {});
+  if (values.some((value) => typeof value === "string" && value.startsWith("custom:"))) {
     const cause = "its ring had a custom function, which only your code has. Use @ringside/analysis there.";
     throw new InputError(file, undefined, cause);
   }
