@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import { createServer } from "node:http";
+import { setImmediate } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
 import { ClusterError } from "../src/index.js";
 import {
@@ -127,7 +129,7 @@ describe.each([
     await until(() => expect(handler).toHaveBeenCalledTimes(2));
     handler.mockReturnValue("second try");
     clock.advance(100);
-    await new Promise(setImmediate);
+    await setImmediate();
     clock.advance(0);
     expect(await idempotent).toBe("second try");
   });
@@ -149,6 +151,21 @@ test("requests share one connection", async () => {
   tell(a, wire);
   for (let i = 0; i < 30; i++) expect(await a.requestMember("b", "echo", i)).toBe(i);
   expect(wire.links).toHaveLength(1);
+});
+
+test("a reply may arrive a byte at a time, and one that nobody asked for ends the connection", async () => {
+  const [a, b] = await startAll(["a", "b"]);
+  const wire = await tap(b);
+  tell(a, wire);
+  let dripping = Promise.resolve();
+  wire.down = (chunk, { caller }) => {
+    for (const byte of chunk) dripping = dripping.then(() => setImmediate(caller.write(Buffer.of(byte))));
+  };
+  expect(await a.requestMember("b", "echo", "first")).toBe("first");
+  const [{ caller, received }] = wire.links;
+  caller.write(received.at(-1));
+  await once(caller, "close");
+  expect(await a.requestMember("b", "echo", "second")).toBe("second");
 });
 
 test("past the connection limit requests wait, unsent, and the membership does not wait with them", async () => {
@@ -266,6 +283,14 @@ describe("an address that has changed hands", () => {
     ["says 200 to anything", (response) => response.end("hello"), "BAD_MESSAGE"],
     ["says 404", (response) => response.writeHead(404).end(), "BAD_MESSAGE"],
     ["floods", (response) => response.end(Buffer.alloc(100_000)), "LIMIT_EXCEEDED"],
+    ["declares no length", (response) => response.write("chunk"), "BAD_MESSAGE"],
+    ["is not HTTP", ({ socket }) => socket.write("-ERR unknown command\r\n\r\n"), "BAD_MESSAGE"],
+    ["never ends its head", ({ socket }) => socket.write("x".repeat(20_000)), "BAD_MESSAGE"],
+    [
+      "closes in mid-body",
+      ({ socket }) => socket.end("HTTP/1.1 200 OK\r\ncontent-length: 9\r\n\r\nx"),
+      "UNREACHABLE",
+    ],
     ["hangs", () => {}, "TIMEOUT"],
   ])("a web server that %s never sees the payload", async (_what, respond, code) => {
     const paths = [];

@@ -1,9 +1,9 @@
-import { request } from "node:http";
-import { connect, type Socket } from "node:net";
+import type { Socket } from "node:net";
 import { ClusterError, type ClusterErrorCode } from "../error.js";
 import type { Settings } from "../settings.js";
 import { describeThrown } from "../thrown.js";
-import { decodeFrame, ENVELOPE_BYTES, encodeFrame, type Frame } from "./frame.js";
+import { decodeFrame, encodeFrame, type Frame } from "./frame.js";
+import { HttpSocket } from "./http-socket.js";
 import { checkPayloadSize, type Payload } from "./payload.js";
 import {
   type Failure,
@@ -15,7 +15,6 @@ import {
   replyHead,
   welcomeHead,
 } from "./protocol.js";
-import { readBody } from "./read-body.js";
 import { createNonce, Seal } from "./seal.js";
 
 interface Session {
@@ -31,6 +30,7 @@ export class Connection {
   readonly socket: Socket;
   /** Whether the present message has been written, so that it may run. */
   sent = false;
+  private readonly http: HttpSocket;
   private readonly settings: Settings;
   private readonly address: string;
   private session: Session | undefined;
@@ -39,8 +39,8 @@ export class Connection {
   constructor(settings: Settings, address: string, target: { host: string; port: number }) {
     this.settings = settings;
     this.address = address;
-    // An error reaches the exchange that it breaks. On an idle socket it only closes it.
-    this.socket = connect({ ...target, noDelay: true, timeout: IDLE_MS }).on("error", () => {});
+    this.http = new HttpSocket(address, target, settings.limits.messageBytes);
+    this.socket = this.http.socket;
     this.socket.on("timeout", () => {
       // It is idle, or its hello is unanswered. A machine that has vanished must not use up a request's time.
       if (!this.sent) this.socket.destroy(new Error(`no answer in ${IDLE_MS} ms`));
@@ -82,22 +82,12 @@ export class Connection {
     return { seal, messageBytes: head.messageBytes };
   }
 
-  private post(path: string, frame: Buffer): Promise<Buffer> {
+  private async post(path: string, frame: Buffer): Promise<Buffer> {
     this.usedAt = performance.now();
-    return new Promise((resolve, reject) => {
-      // Not an array of headers, with which Node.js overlooks the keep-alive and closes the socket.
-      const headers = { host: this.address, connection: "keep-alive" };
-      const outgoing = request({ method: "POST", path, headers, createConnection: () => this.socket });
-      let body: Promise<Buffer> | undefined;
-      outgoing.on("response", (response) => {
-        if (response.statusCode !== 200) return reject(this.refusal(response.statusCode));
-        body = readBody(response, this.settings.limits.messageBytes, ENVELOPE_BYTES);
-        body.catch(reject);
-      });
-      // Not before "close" has Node.js let go of the socket.
-      outgoing.on("close", () => (body === undefined ? reject(new Error("It closed.")) : resolve(body)));
-      outgoing.on("error", reject).end(frame);
-    });
+    const { status, body } = await this.http.post(path, frame);
+    if (status === 200) return body;
+    if (status === 401) throw this.unauthenticated();
+    throw new ClusterError("BAD_MESSAGE", `${this.address} answered with status ${status}. Is it a member?`);
   }
 
   private fail(error: unknown): never {
@@ -114,11 +104,6 @@ export class Connection {
       cause: error,
       mayHaveRun,
     });
-  }
-
-  private refusal(status: number | undefined): ClusterError {
-    if (status === 401) return this.unauthenticated();
-    return new ClusterError("BAD_MESSAGE", `${this.address} answered with status ${status}. Is it a member?`);
   }
 
   private unauthenticated(): ClusterError {

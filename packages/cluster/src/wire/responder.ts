@@ -104,6 +104,6 @@ function unauthenticated(): ClusterError {
 
 function send(response: ServerResponse, frame: Buffer, last: boolean): void {
   response.sendDate = false;
-  if (last) response.setHeader("connection", "close");
+  response.writeHead(200, ["content-length", `${frame.length}`, ...(last ? ["connection", "close"] : [])]);
   response.end(frame);
 }
