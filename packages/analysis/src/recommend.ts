@@ -35,14 +35,14 @@ export interface Recommendation {
 
 /** Below this, a lookup is lost in the cost of the request that it routes. */
 const QUICK_NANOSECONDS = 1000;
-/** Times within this factor of each other may swap places from run to run. */
-const SAME_SPEED = 2;
+/** Wide, so that the jitter of timing does not change the pick from run to run. */
+const SAME_SPEED = 3;
 /** Spreads within this factor of each other may swap places with other node ids. */
 const SAME_SPREAD = 1.1;
 
 /**
  * Picks a strategy. Of those that meet the needs, it prefers in turn: minimal remapping, lookups under a
- * microsecond, an even load, and lookups at least twice as fast. What is still tied goes by the order given.
+ * microsecond, an even load, and lookups at least three times as fast. Ties go by the order given.
  */
 export function recommend(comparison: Comparison, needs: Needs = {}): Recommendation {
   const flag = choiceOption(false, true);
