@@ -118,6 +118,7 @@ function loadPlot(name: string, { nodes }: Balance, noise: Noise, domain: number
       Plot.tip(
         bars,
         Plot.pointerX({
+          lineHeight: 1.3,
           x: "x",
           y: "load",
           title: ({ id, keys, load }) => `${shorten(id, 30)}\n${plural(keys, "key")}, ${offset(load)}`,

@@ -69,9 +69,8 @@ export function MovesCard({ measurement: { comparison, scenario } }: { measureme
       title={`${unit} moved by ${describeChange(scenario)}`}
       lead={
         <>
-          {chosen.length > 0 &&
-            `The least that gives each node its fair share is ${percent(chosen[0].leastFraction)}. `}
-          Lines run from the old node to the new one. Those between two nodes that did not change are{" "}
+          {chosen.length > 0 && `Fair shares need ${percent(chosen[0].leastFraction)}. `}
+          Lines run from the old node to the new. Those between unchanged nodes are{" "}
           <span class="key needless">needless</span>.
         </>
       }

@@ -36,7 +36,7 @@ export function Panels(props: {
       ))}
       {refused.length > 0 && (
         <Absent>
-          {new Intl.ListFormat("en").format(refused)} cannot take these nodes. The table above says why.
+          {new Intl.ListFormat("en-GB").format(refused)} cannot take these nodes. The table above says why.
         </Absent>
       )}
     </div>
