@@ -70,6 +70,12 @@ export function App(): VNode {
             {problem}
           </p>
         )}
+        {status.state === "done" &&
+          measurement?.notes.map((note) => (
+            <p key={note} class="notice">
+              {note}
+            </p>
+          ))}
         {scenario.keys === "own" && !hasKeys(ownKeys) && (
           <p class="notice">
             Paste or drop your own keys, which are never part of a link. Until then, sequential keys stand in.

@@ -1,6 +1,6 @@
-import { existsSync, readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { chromiumOptions } from "@ringside/testkit";
 import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { type PreviewServer, preview } from "vite";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
@@ -10,15 +10,6 @@ export const root = fileURLToPath(new URL("..", import.meta.url));
 /** As strict as the policy of `ringside ui`. */
 const POLICY =
   "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self'";
-
-const QUIET = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
 
 /** For waits on a loaded machine. */
 export const PATIENT = { timeout: 50_000 };
@@ -49,11 +40,7 @@ export function useSite() {
   beforeAll(async () => {
     const headers = { "Content-Security-Policy": POLICY };
     server = await preview({ root, logLevel: "silent", preview: { host: "127.0.0.1", port: 0, headers } });
-    const executablePath = (process.env.PATH ?? "")
-      .split(delimiter)
-      .map((folder) => join(folder, "chromium"))
-      .find(existsSync);
-    browser = await chromium.launch({ executablePath, args: QUIET });
+    browser = await chromium.launch(chromiumOptions());
   });
   afterAll(async () => {
     await browser?.close();

@@ -35,6 +35,7 @@ describe.runIf(hasPrograms("chromium"))("the user's files", () => {
     await page.getByLabel("Your keys, one a line").fill(KEYS.join("\n"));
     await page.getByLabel("Key", { exact: true }).fill("secret");
     await expectLoadsOf(KEYS, page);
+    expect(await page.locator(".notice").textContent()).toContain('" secret-é-0"');
     await page.getByRole("button", { name: "Copy link" }).click();
     await page.waitForURL(/keys=own/);
     await expect.poll(() => clipboard(page), PATIENT).toBe(page.url());

@@ -25,7 +25,9 @@ export async function measure(
     name,
     (list) => buildRing(name, scenario, list),
   ]);
-  const { keys, fraction } = scenario.keys === "own" && hasKeys(ownKeys) ? read(ownKeys) : generate(scenario);
+  const notes: string[] = [];
+  const { keys, fraction } =
+    scenario.keys === "own" && hasKeys(ownKeys) ? read(ownKeys, notes) : generate(scenario);
   const comparison = await compareStrategies(Object.fromEntries(strategies), nodes, keys, {
     replicas: scenario.replicas,
     spreadZones: scenario.spreadZones,
@@ -33,7 +35,7 @@ export async function measure(
     onProgress: (done) => report(done, fraction(done)),
   });
   const pointRings = [...pointRingView("ring", scenario), ...pointRingView("carbon", scenario)];
-  return { scenario, comparison, pointRings };
+  return { scenario, comparison, pointRings, notes };
 }
 
 /** Sequential keys also stand in for own keys that are not there yet. */
@@ -44,7 +46,7 @@ function generate({ keys, count }: Scenario): Source {
   };
 }
 
-function read({ text, file, encoding, column }: OwnKeys): Source {
+function read({ text, file, encoding, column }: OwnKeys, notes: string[]): Source {
   const blob = file ?? new Blob([text]);
   let offset = 0;
   async function* chunks(): AsyncGenerator<Uint8Array> {
@@ -63,6 +65,7 @@ function read({ text, file, encoding, column }: OwnKeys): Source {
     encoding: (file && encoding) || undefined,
     encodingSetting: "the Encoding field",
     column: column || undefined,
+    onNote: (note) => notes.push(note),
   });
   return { keys, fraction: () => offset / Math.max(blob.size, 1) };
 }

@@ -19,6 +19,8 @@ export interface Measurement {
   comparison: Comparison;
   /** The rings of points that took the nodes. */
   pointRings: PointRingView[];
+  /** What the reader found odd in the user's keys. */
+  notes: string[];
 }
 
 export interface PointRingView {
