@@ -1,6 +1,6 @@
 import type { Key } from "@ringside/core";
 import { type KeyData, readKey } from "@ringside/core/extend";
-import { afterRunning, ClusterError, leaving } from "./error.js";
+import { ClusterError, leaving } from "./error.js";
 import type { Call } from "./handlers.js";
 import { Replication, type ReplicationPlan } from "./replication.js";
 import type { ReplicaReply, RequestOptions } from "./request.js";
@@ -8,7 +8,7 @@ import { retryPolicy } from "./request-rules.js";
 import { retry } from "./retry.js";
 import { check, nameRule } from "./rules.js";
 import type { Runtime } from "./runtime.js";
-import { decodePayload, encodePayload, type Payload } from "./wire/payload.js";
+import { decodeReply, encodePayload, type Payload } from "./wire/payload.js";
 
 const MAX_KEY_BYTES = 4096;
 
@@ -73,12 +73,4 @@ export function readRequestKey(key: Key): KeyData {
     "LIMIT_EXCEEDED",
     `The key has ${bytes} bytes, and a request allows ${MAX_KEY_BYTES}.`,
   );
-}
-
-function decodeReply(reply: Payload): unknown {
-  try {
-    return decodePayload(reply);
-  } catch (error) {
-    throw afterRunning(error as ClusterError);
-  }
 }

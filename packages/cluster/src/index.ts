@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export { Cluster } from "./cluster.js";
 export { ClusterError, type ClusterErrorCode } from "./error.js";
 export type { ClusterEvents, RingChange } from "./events.js";

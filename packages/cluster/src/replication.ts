@@ -7,7 +7,8 @@ import type { ReplicaOptions, ReplicaReply } from "./request.js";
 import { retryPolicy } from "./request-rules.js";
 import { retry } from "./retry.js";
 import type { Runtime } from "./runtime.js";
-import { decodePayload } from "./wire/payload.js";
+import { describeThrown } from "./thrown.js";
+import { decodeReply } from "./wire/payload.js";
 
 /** Few, because the other replicas are the better retry. */
 const REPLICA_RETRIES = 2;
@@ -28,6 +29,8 @@ export class Replication {
   private readonly plan: ReplicationPlan;
   private readonly n: number;
   private readonly quorum: number;
+  private unanswered = 0;
+  private mayHaveRun = false;
 
   constructor(runtime: Runtime, call: Call, plan: ReplicationPlan) {
     this.runtime = runtime;
@@ -59,18 +62,20 @@ export class Replication {
 
     return new Promise((resolve, reject) => {
       const visit = async (member: Member): Promise<void> => {
+        this.unanswered++;
         await this.ask(member).catch((error) => this.errors.push(error));
+        this.unanswered--;
         if (isMet()) resolve(this.replies.slice(0, this.quorum));
-        else if (isLost()) reject(this.failure(order === "parallel" ? members.length : 0));
+        else if (isLost()) reject(this.failure());
       };
       const visitInTurn = async (): Promise<void> => {
+        const queue = [...members];
         while (queue.length > 0 && !isLost() && !(kind === "read" && isMet())) {
           await visit(queue.splice(order === "random" ? randomInt(queue.length) : 0, 1)[0]);
         }
       };
-      const queue = [...members];
       this.runtime.requests.track<unknown>(
-        order === "parallel" ? Promise.all(queue.map(visit)) : visitInTurn(),
+        order === "parallel" ? Promise.all(members.map(visit)) : visitInTurn(),
       );
     });
   }
@@ -88,8 +93,9 @@ export class Replication {
     const policy = retryPolicy(this.plan, { ...settings.requestDefaults, retries });
     try {
       const reply = await retry(this.runtime, policy, (ms) => router.toMember(member.id, this.call, ms));
-      this.replies.push({ member, value: decodePayload(reply) });
+      this.replies.push({ member, value: decodeReply(reply) });
     } catch (error) {
+      this.mayHaveRun ||= error instanceof ClusterError && error.mayHaveRun;
       if (!hasCode(error, "LEAVING") && !hasCode(error, "UNKNOWN_MEMBER")) throw error;
       this.gone.add(member.id);
       const heir = this.replicas().find(({ id }) => !this.chosen.has(id));
@@ -99,14 +105,11 @@ export class Replication {
     }
   }
 
-  /** @param started How many replicas were asked at once. Those that have not failed have run, or may yet. */
-  private failure(started: number): ClusterError {
-    const { errors, replies, quorum } = this;
-    const mayHaveRun =
-      replies.length > 0 ||
-      started > errors.length ||
-      errors.some((error) => (error as ClusterError).mayHaveRun);
-    const message = `The ${this.plan.kind} needs ${quorum} replicas, and ${errors.length} failed. The first: ${(errors[0] as Error).message}`;
+  private failure(): ClusterError {
+    const { errors, quorum, plan } = this;
+    const mayHaveRun = this.mayHaveRun || this.replies.length + this.unanswered > 0;
+    const first = describeThrown(errors[0]).message;
+    const message = `The ${plan.kind} needs ${quorum} replicas, and ${errors.length} failed. The first: ${first}`;
     return new ClusterError("QUORUM_FAILED", message, { cause: new AggregateError(errors), mayHaveRun });
   }
 }

@@ -75,6 +75,14 @@ test("a sequential read starts at the owner, and asks no more than it needs", as
   expect(calls).toEqual([replicas[0], replicas[0], replicas[1]]);
 });
 
+test("a failed write says whether any replica may have run it", async () => {
+  const { caller, ranked } = await setUp();
+  await Promise.all([ranked[0].stop(), ranked[1].stop()]);
+  const write = (order) => failure(caller.write(KEY, "op", 1, { order }));
+  expect(await write("sequential")).toMatchObject({ code: "QUORUM_FAILED", mayHaveRun: false });
+  expect(await write("parallel")).toMatchObject({ code: "QUORUM_FAILED", mayHaveRun: true });
+});
+
 test("random reads spread over the replicas", async () => {
   const { caller, replicas, calls } = await setUp();
   for (let i = 0; i < 80; i++) await caller.read(KEY, "op", 1, { order: "random", r: 1 });

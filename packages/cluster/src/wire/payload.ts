@@ -1,6 +1,6 @@
 import { isAnyArrayBuffer, isUint8Array } from "node:util/types";
 import { show } from "@ringside/core/extend";
-import { ClusterError } from "../error.js";
+import { afterRunning, ClusterError } from "../error.js";
 import { describeThrown } from "../thrown.js";
 
 /** A value ready to travel: JSON text, bytes, or nothing. */
@@ -21,6 +21,15 @@ export function decodePayload(payload: Payload): unknown {
     return JSON.parse(payload);
   } catch {
     throw new ClusterError("BAD_MESSAGE", "A payload is not valid JSON.");
+  }
+}
+
+/** As `decodePayload`, for what a handler has returned. */
+export function decodeReply(reply: Payload): unknown {
+  try {
+    return decodePayload(reply);
+  } catch (error) {
+    throw afterRunning(error as ClusterError);
   }
 }
 
