@@ -6,8 +6,8 @@ import { type Caller, clusterCaller, plainCaller } from "./bench/callers.js";
 import { answer } from "./bench/members.js";
 import type { OwnerAddresses } from "./bench/owner.js";
 
-const ROUNDS = 7;
-const ROUND_MS = 300;
+const ROUNDS = 21;
+const ROUND_MS = 150;
 const WARM_UP_MS = 1500;
 const PAYLOAD = {
   user: "u-1024",
