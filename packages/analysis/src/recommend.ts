@@ -1,4 +1,4 @@
-import { choiceOption, readOptions } from "@ringside/core/extend";
+import { choiceOption, readSettings } from "@ringside/core/extend";
 import type { Comparison, MeasuredStrategy } from "./comparison.js";
 import { caveatsOf, duration, percent, reasonsFor, unmetNeed } from "./explain.js";
 
@@ -46,7 +46,7 @@ const SAME_SPREAD = 1.1;
  */
 export function recommend(comparison: Comparison, needs: Needs = {}): Recommendation {
   const flag = choiceOption(false, true);
-  readOptions("recommend", needs, { weights: flag, anyNodeMayLeave: flag, graphite: flag });
+  readSettings("recommend", needs, { weights: flag, anyNodeMayLeave: flag, graphite: flag });
   const passedOver: Recommendation["passedOver"] = [];
   let left: MeasuredStrategy[] = [];
   for (const strategy of comparison.strategies) {
