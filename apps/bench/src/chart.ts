@@ -17,7 +17,6 @@ export function chart(bars: readonly Bar[]): string {
     marginLeft: 150,
     marginRight: 50,
     marginBottom: 44,
-    style: "background: white; color: #1c2330; font-size: 13px",
     x: {
       label: "Million lookups a second, at 100 nodes",
       labelAnchor: "center",
@@ -42,5 +41,6 @@ export function chart(bars: readonly Bar[]): string {
     ],
   });
   svg.setAttribute("xmlns", "http://www.w3.org/2000/svg");
+  svg.setAttribute("style", "background: white; color: #1c2330; font-size: 13px");
   return `${svg.outerHTML}\n`;
 }
