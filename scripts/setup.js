@@ -8,13 +8,17 @@ const { packageManager } = JSON.parse(readFileSync(new URL("package.json", root)
 const task = process.argv[2] ?? "build";
 
 function pnpm(...args) {
-  const { status, error, stdout, stderr } = spawnSync("npx", ["--yes", packageManager, ...args], {
-    cwd: root,
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", "pipe"],
-    shell: process.platform === "win32",
-    env: { ...process.env, TURBO_TELEMETRY_DISABLED: "1" },
-  });
+  const { status, error, stdout, stderr } = spawnSync(
+    "npx",
+    ["--yes", "--prefer-offline", packageManager, ...args],
+    {
+      cwd: root,
+      encoding: "utf8",
+      stdio: ["ignore", "pipe", "pipe"],
+      shell: process.platform === "win32",
+      env: { ...process.env, TURBO_TELEMETRY_DISABLED: "1" },
+    },
+  );
   if (status === 0) return;
   console.error(`pnpm ${args.join(" ")} failed.\n${error?.message ?? stdout + stderr}`);
   process.exit(status ?? 1);
