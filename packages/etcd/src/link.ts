@@ -1,12 +1,6 @@
-import {
-  Channel,
-  type ChannelCredentials,
-  credentials,
-  InterceptingCall,
-  type Interceptor,
-  status,
-} from "@grpc/grpc-js";
+import { type Channel, InterceptingCall, type Interceptor, status } from "@grpc/grpc-js";
 import { Etcd3, type IOptions } from "etcd3";
+import { openChannel, targetOf } from "./open-channel.js";
 import type { Settings } from "./options.js";
 
 type Policy = NonNullable<NonNullable<IOptions["faultHandling"]>["global"]>;
@@ -27,15 +21,9 @@ export class Link {
 
   constructor(host: string, settings: Settings) {
     this.settings = settings;
-    const target = host.replace(/^https?:\/\/|\/$/g, "");
-    this.channel = new Channel(target, channelCredentials(host, settings), {
-      "grpc.use_local_subchannel_pool": 1,
-      "grpc.enable_channelz": 0,
-      "grpc.max_receive_message_length": -1,
-      ...settings.grpcOptions,
-    });
+    this.channel = openChannel(host, settings);
     this.client = new Etcd3({
-      hosts: target,
+      hosts: targetOf(host),
       grpcOptions: { channelOverride: this.channel, interceptors: [this.intercept] },
       defaultCallOptions: ({ isStream }) =>
         isStream ? {} : { deadline: Date.now() + settings.callTimeoutMs },
@@ -87,9 +75,4 @@ export class Link {
     });
     return call;
   };
-}
-
-function channelCredentials(host: string, { credentials: tls }: Settings): ChannelCredentials {
-  if (tls === undefined && !host.startsWith("https:")) return credentials.createInsecure();
-  return credentials.createSsl(tls?.rootCertificate, tls?.privateKey, tls?.certChain);
 }

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { hasPrograms } from "@ringside/testkit";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { adminOf, startEtcd } from "./etcd-server.js";
 import { agree, start, until } from "./helpers.js";
 
@@ -11,6 +11,28 @@ async function ownEtcd(options) {
   const server = await startEtcd(options);
   onTestFinished(server.remove);
   return server;
+}
+
+/** An etcd that asks for mutual TLS. One certificate, for these names, serves it and its clients. */
+async function tlsEtcd(names) {
+  const folder = mkdtempSync(join(tmpdir(), "ringside-tls-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const [key, cert] = [join(folder, "key.pem"), join(folder, "cert.pem")];
+  const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=localhost -addext subjectAltName=${names}`;
+  execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", cert], { stdio: "ignore" });
+  const flags = [
+    `--cert-file=${cert}`,
+    `--key-file=${key}`,
+    `--trusted-ca-file=${cert}`,
+    "--client-cert-auth",
+  ];
+  const server = await ownEtcd({ scheme: "https", flags });
+  const credentials = {
+    rootCertificate: readFileSync(cert),
+    certChain: readFileSync(cert, "utf8"),
+    privateKey: readFileSync(key),
+  };
+  return { hosts: `https://${server.host}`, credentials };
 }
 
 describe.runIf(hasPrograms("etcd", "openssl"))("an etcd", () => {
@@ -69,29 +91,10 @@ describe.runIf(hasPrograms("etcd", "openssl"))("an etcd", () => {
   });
 
   test("with mutual TLS takes certificates, and is not trusted without its own", async () => {
-    const folder = mkdtempSync(join(tmpdir(), "ringside-tls-"));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    const [key, cert] = [join(folder, "key.pem"), join(folder, "cert.pem")];
-    const request =
-      "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=localhost";
-    const names = ["-addext", "subjectAltName=DNS:localhost,IP:127.0.0.1"];
-    execFileSync("openssl", [...request.split(" "), ...names, "-keyout", key, "-out", cert], {
-      stdio: "ignore",
-    });
-    const flags = [
-      `--cert-file=${cert}`,
-      `--key-file=${key}`,
-      `--trusted-ca-file=${cert}`,
-      "--client-cert-auth",
-    ];
-    const server = await ownEtcd({ scheme: "https", flags });
-
-    const hosts = `https://${server.host}`;
-    const credentials = {
-      rootCertificate: readFileSync(cert),
-      certChain: readFileSync(cert, "utf8"),
-      privateKey: readFileSync(key),
-    };
+    const onWarning = vi.fn();
+    process.on("warning", onWarning);
+    onTestFinished(() => void process.off("warning", onWarning));
+    const { hosts, credentials } = await tlsEtcd("IP:127.0.0.1");
     await agree(
       [await start("a", { hosts, credentials }), await start("b", { hosts, credentials })],
       ["a", "b"],
@@ -101,5 +104,15 @@ describe.runIf(hasPrograms("etcd", "openssl"))("an etcd", () => {
       const starting = start("x", { hosts, credentials: partial, joinTimeoutMs: 500 });
       await expect(starting).rejects.toMatchObject({ code: "MEMBERSHIP_FAILED" });
     }
+    expect(onWarning).not.toHaveBeenCalledWith(expect.objectContaining({ code: "DEP0123" }));
+  });
+
+  test("whose certificate lacks its IP address is not trusted, unless gRPC is given a name in it", async () => {
+    const options = await tlsEtcd("DNS:etcd.invalid,DNS:etcd.test");
+    const grpcOptions = { "grpc.enable_http_proxy": 0, "grpc.ssl_target_name_override": "etcd.test" };
+    await agree([await start("a", { ...options, grpcOptions })], ["a"]);
+    await until(() =>
+      expect(start("x", { ...options, joinTimeoutMs: 500 })).rejects.toThrow("IP: 127.0.0.1 is not in"),
+    );
   });
 });
