@@ -2,9 +2,8 @@ import { BaseRing } from "./base-ring.js";
 import { type Key, type KeyData, readKey } from "./key.js";
 import { checkCount } from "./lookup-options.js";
 import type { NodeInput, RingNode } from "./node.js";
-import { pointPlacement } from "./point-placement.js";
+import { nodesBySlot } from "./nodes-by-slot.js";
 import type { Strategy } from "./strategy.js";
-import { View } from "./view.js";
 
 /** The positions from `start` to `end`, both included, and the node that owns the keys there. */
 export interface RingRange<T = unknown> {
@@ -60,15 +59,10 @@ export abstract class PointRing<T, Entry = never> extends BaseRing<T, Entry> {
   /** Like `ranges`, with each one's replicas too: the first `count` nodes. */
   arcs(count: number = this.replicas): RingArc<T>[] {
     checkCount(count);
-    const { nodes, points, groupOf } = this.placement;
-    if (points === undefined) return [];
-    // The same points, on which any key falls at the start of the arc in hand.
-    let position = 0;
-    const view = new View({ ...pointPlacement(nodes, points, () => position), groupOf });
+    const lists = nodesBySlot(this.placement, count);
     const arcs: { start: number; end: number; nodes: RingNode<T>[] }[] = [];
-    this.eachArc((start, end) => {
-      position = start;
-      const found = view.take("", count, undefined);
+    this.eachArc((start, end, _, slot) => {
+      const found = lists[slot];
       const last = arcs.at(-1);
       if (last?.nodes.every((node, i) => node === found[i])) last.end = end;
       else arcs.push({ start, end, nodes: found });
@@ -84,7 +78,7 @@ export abstract class PointRing<T, Entry = never> extends BaseRing<T, Entry> {
     return shares;
   }
 
-  private eachArc(visit: (start: number, end: number, node: RingNode<T>) => void): void {
+  private eachArc(visit: (start: number, end: number, node: RingNode<T>, slot: number) => void): void {
     const { nodes, points } = this.placement;
     if (points === undefined || points.positions.length === 0) return;
     const { positions, owners } = points;
@@ -93,9 +87,9 @@ export abstract class PointRing<T, Entry = never> extends BaseRing<T, Entry> {
     for (let slot = 0; slot < positions.length && start <= last; slot++) {
       if (positions[slot] < start) continue;
       const end = Math.min(positions[slot], last);
-      visit(start, end, nodes[owners[slot]]);
+      visit(start, end, nodes[owners[slot]], slot);
       start = end + 1;
     }
-    if (start <= last) visit(start, last, nodes[owners[0]]);
+    if (start <= last) visit(start, last, nodes[owners[0]], 0);
   }
 }

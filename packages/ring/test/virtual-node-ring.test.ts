@@ -152,6 +152,17 @@ test("ranges and arcs cover the ring, and agree with lookups", () => {
   expect([new VirtualNodeRing().ranges(), new VirtualNodeRing().arcs()]).toEqual([[], []]);
 });
 
+test("arcs reach a node with one point among 327,680, without a walk from each", () => {
+  const nodes = [1024, 1024, 0.001].map((weight, i) => ({ id: `${i}`, weight }));
+  const ring = new VirtualNodeRing(nodes, { replicas: 3 });
+  const arcs = ring.arcs();
+  expect(arcs.every((arc) => arc.nodes.length === 3)).toBe(true);
+  for (const key of keys.slice(0, 20)) {
+    const position = ring.position(key);
+    expect(arcs.find(({ end }) => position <= end).nodes).toEqual(ring.getNodes(key));
+  }
+});
+
 test("a change hashes only the node that changed", () => {
   let hashed = 0;
   const ring = new VirtualNodeRing([], { points: 2, hash: () => Math.imul(++hashed, 0x9e3779b9) });
