@@ -1,5 +1,6 @@
-import { murmur3x64Into } from "@ringside/hash/murmur3";
 import { compareText } from "./compare-text.js";
+import { digest } from "./digest.js";
+import { fingerprint } from "./fingerprint.js";
 import type { NodeChanges, RingNode } from "./node.js";
 import type { Layout, Strategy } from "./strategy.js";
 import type { View } from "./view.js";
@@ -55,22 +56,4 @@ function toEntry<T>({ id, weight, zone, excludes, data, ...fields }: RingNode<T>
   if (excludes.length > 0) entry.excludes = [...excludes];
   if (data !== undefined) entry.data = data;
   return entry;
-}
-
-// A function cannot be stored, but what it does can: the first three nodes of 256 fixed keys.
-function fingerprint<T>(view: View<T>): string {
-  const answers = Array.from({ length: 256 }, (_, i) => {
-    try {
-      return view.take(`${1000 + 31 * i}`, 3, undefined).map((node) => node.id);
-    } catch {
-      return "refused"; // A function may accept only its own kind of key.
-    }
-  });
-  return digest(answers).slice(0, 16);
-}
-
-function digest(value: unknown): string {
-  const words = new Int32Array(4);
-  murmur3x64Into(JSON.stringify(value), words);
-  return Array.from(words, (word) => (word >>> 0).toString(16).padStart(8, "0")).join("");
 }

@@ -1,4 +1,5 @@
 import { fnv1a32 } from "@ringside/hash/fnv1a";
+import { murmur3 } from "@ringside/hash/murmur3";
 import {
   describeContract,
   describePinned,
@@ -88,6 +89,37 @@ describe("custom functions", () => {
     );
     expect(errorCode(() => new RendezvousRing(["a"], { hash: () => 0.5 }))).toBe("INVALID_OPTION");
     expect(errorCode(() => new RendezvousRing([], { score: () => 1, seed: 1 }))).toBe("INVALID_OPTION");
+  });
+
+  test.each([
+    ["hash tags", (key) => /{(.+?)}/.exec(key)?.[1] ?? key],
+    ["case", (key) => key.toLowerCase()],
+    ["a query", (key) => key.split("?")[0]],
+    ["encoding", (key) => Buffer.from(key, "latin1")],
+    ["length", (key) => key.slice(0, 250)],
+  ])("a hash that differs only in %s has another checksum, and opens no snapshot", (_, prepare) => {
+    const hash = (key) => fnv1a32(prepare(key));
+    const ring = new RendezvousRing(["a", "b"], { hash: fnv1a32 });
+    expect(new RendezvousRing(ring.nodes, { hash }).checksum()).not.toBe(ring.checksum());
+    expect(errorCode(() => RendezvousRing.fromJSON(ring.toJSON(), { hash }))).toBe("INVALID_SNAPSHOT");
+  });
+
+  test("stored fingerprints open, with or without the part for text", () => {
+    const open = (stored, hash) => () =>
+      RendezvousRing.fromJSON(
+        {
+          format: 1,
+          strategy: "hrw",
+          options: { hash: stored },
+          nodes: [{ id: "a" }, { id: "b" }, { id: "c" }],
+        },
+        { hash },
+      );
+    for (const stored of ["custom:e1aec81d6e3e9747", "custom:e1aec81d6e3e9747b7f5248000396de4"]) {
+      expect(open(stored, murmur3)().size).toBe(3);
+      expect(errorCode(open(stored, fnv1a32))).toBe("INVALID_SNAPSHOT");
+    }
+    expect(errorCode(open("custom:", murmur3))).toBe("INVALID_SNAPSHOT");
   });
 
   test("a snapshot opens only with the same function", () => {
