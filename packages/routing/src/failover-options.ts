@@ -1,4 +1,4 @@
-import type { LookupOptions, RingNode } from "@ringside/core";
+import { type LookupOptions, type RingNode, RingsideError } from "@ringside/core";
 import {
   functionOption,
   integerOption,
@@ -73,6 +73,17 @@ export function readFailoverOptions<T>(given: FailoverOptions<T>): {
     spreadZones: checkedByRing,
   };
   return { coolDown, callRules };
+}
+
+/** Asks `retryIf`. A promise would count as yes, and repeat a call that must not run twice. */
+export function shouldRetry<T>(retryIf: RetryIf<T>, error: unknown, node: RingNode<T>): boolean {
+  const answer: unknown = retryIf(error, node);
+  if (typeof (answer as PromiseLike<unknown> | undefined)?.then !== "function") return Boolean(answer);
+  throw new RingsideError(
+    "INVALID_OPTION",
+    "Option retryIf returned a promise. It must return true or false at once.",
+    { cause: error },
+  );
 }
 
 function retryRules<T>({ attempts, timeout, retryIf }: Retries<T>): OptionRules<Retries<T>> {

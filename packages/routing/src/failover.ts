@@ -6,6 +6,7 @@ import {
   type CallSettings,
   type FailoverOptions,
   readFailoverOptions,
+  shouldRetry,
 } from "./failover-options.js";
 import { Health, type Verdict } from "./health.js";
 import { type RoutingKey, readRoutingKey } from "./join-key.js";
@@ -70,7 +71,7 @@ export class Failover<T = unknown> {
         }
         if (outcome.ended === "timed out") verdict = "down";
         signal?.throwIfAborted();
-        if (retryIf !== undefined && !retryIf(outcome.error, node)) throw outcome.error;
+        if (retryIf !== undefined && !shouldRetry(retryIf, outcome.error, node)) throw outcome.error;
         verdict = "down";
         failures.set(id, { id, cause: outcome.error });
       } finally {

@@ -173,6 +173,14 @@ test("an error that is not retried comes back as it is, and counts against the n
   expect(failover.isDown(order[0])).toBe(true);
 });
 
+test("a retryIf that returns a promise is refused, and the call is not repeated", async () => {
+  const cause = new Error("lost");
+  const send = vi.fn(() => Promise.reject(cause));
+  const call = setUp({ retryIf: async () => false }).failover.call("key", send);
+  await expect(call).rejects.toMatchObject({ code: "INVALID_OPTION", cause });
+  expect(send).toHaveBeenCalledOnce();
+});
+
 test("with no eligible node a call rejects with EMPTY_RING", async () => {
   const { ring, failover, hold, ask } = setUp();
   expect(await hold({ filter: () => false }).done).toMatchObject({ code: "EMPTY_RING" });
