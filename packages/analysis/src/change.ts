@@ -35,7 +35,9 @@ export function standardChanges(nodes: Iterable<NodeInput>): Change[] {
 }
 
 /** A copy of the ring with the change made, by the calls that a running service would use. */
-export function applyChange(ring: HashRing, { remove = [], update = [], add = [] }: Change): HashRing {
+export function applyChange(ring: HashRing, change: Change): HashRing {
+  checkParts(change);
+  const { remove = [], update = [], add = [] } = change;
   const changed = ring.clone();
   for (const id of remove) {
     if (changed.removeNode(id)) continue;
@@ -49,11 +51,11 @@ export function applyChange(ring: HashRing, { remove = [], update = [], add = []
   return changed;
 }
 
-/** Checks the changes, and returns copies that hold only JSON. What is inside their lists, a ring checks. */
+/** Checks that each change has a name of its own. `applyChange` checks the rest. */
 export function readChanges(changes: readonly Change[]): Change[] {
   const names = new Set<string>();
   return changes.map((change) => {
-    const { name, ...parts } = change ?? {};
+    const name = change?.name;
     if (typeof name !== "string" || names.has(name)) {
       throw new RingsideError(
         "INVALID_OPTION",
@@ -61,13 +63,26 @@ export function readChanges(changes: readonly Change[]): Change[] {
       );
     }
     names.add(name);
-    for (const [part, list] of Object.entries(parts)) {
-      if (["remove", "update", "add"].includes(part) && (list === undefined || Array.isArray(list))) continue;
-      throw new RingsideError(
-        "INVALID_OPTION",
-        `Change ${show(name)} has ${show(list)} as ${show(part)}. A change has the arrays remove, update and add.`,
-      );
-    }
-    return JSON.parse(JSON.stringify(change, (field, value) => (field === "data" ? undefined : value)));
+    return { ...change };
   });
+}
+
+/** A copy for the results, which hold only JSON and none of the nodes' `data`. */
+export function changeAsJSON(change: Change): Change {
+  return JSON.parse(JSON.stringify(change, (field, value) => (field === "data" ? undefined : value)));
+}
+
+/** What is inside the lists, a ring checks. */
+function checkParts(change: Change): void {
+  if (typeof change !== "object" || change === null) {
+    throw new RingsideError("INVALID_OPTION", `Cannot use ${show(change)} as a change. Pass an object.`);
+  }
+  const { name, ...parts } = change;
+  for (const [part, list] of Object.entries(parts)) {
+    if (["remove", "update", "add"].includes(part) && (list === undefined || Array.isArray(list))) continue;
+    throw new RingsideError(
+      "INVALID_OPTION",
+      `Change ${show(name)} has ${show(list)} as ${show(part)}. A change has the arrays remove, update and add.`,
+    );
+  }
 }

@@ -1,7 +1,7 @@
 import { type HashRing, type Key, type NodeInput, RingsideError } from "@ringside/core";
 import { choiceOption, readOptions, show } from "@ringside/core/extend";
 import { attempt } from "./attempt.js";
-import { type Change, readChanges, standardChanges } from "./change.js";
+import { type Change, changeAsJSON, readChanges, standardChanges } from "./change.js";
 import type { Comparison } from "./comparison.js";
 import { fairShares } from "./fair-shares.js";
 import { type KeySource, readStream, type StreamOptions, streamRules } from "./key-stream.js";
@@ -61,6 +61,7 @@ export async function compareStrategies(
   const shares = fairShares(roster.nodes, settings);
   const changes = readChanges(settings.changes ?? standardChanges(list));
   const scenarios = changes.map((change) => scenarioOf(roster, shares, change, settings));
+  const listedChanges = changes.map(changeAsJSON);
   let trials = readStrategies(strategies).map(([name, create]) => {
     settings.signal?.throwIfAborted();
     return attempt(name, () => new Trial(name, create([...list]), roster, scenarios, settings));
@@ -95,7 +96,7 @@ export async function compareStrategies(
       ...(zone !== undefined && { zone }),
       fairShare: shares[index] / copies,
     })),
-    changes,
+    changes: listedChanges,
     noise,
     strategies: trials.map((trial) =>
       trial instanceof Trial ? trial.result(shares, noise, times[finished.indexOf(trial)] ?? null) : trial,

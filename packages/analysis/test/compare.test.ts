@@ -1,9 +1,9 @@
 import { CarbonRing } from "@ringside/carbon";
 import { RingsideError } from "@ringside/core";
 import { RendezvousRing } from "@ringside/hrw";
-import { idsOf, range } from "@ringside/testkit";
+import { errorCode, idsOf, range } from "@ringside/testkit";
 import { describe, expect, test } from "vitest";
-import { compareStrategies, standardChanges } from "../src/index.js";
+import { applyChange, compareStrategies, standardChanges } from "../src/index.js";
 import { compare, five, keysOf, measured, nodesOf, zipfKeys } from "./fixtures.js";
 
 const { hrw, modulo } = five;
@@ -264,4 +264,21 @@ describe("streams", () => {
     );
     expect(closed).toBe(true);
   });
+});
+
+test("a change reaches the rings as it was given, and the results without its data", async () => {
+  const scored = (nodes) => new RendezvousRing(nodes, { score: (_, node) => node.data.rank });
+  const join = { name: "join", add: [{ id: "b", data: { rank: 2 } }] };
+  const joined = await compare({ scored }, [{ id: "a", data: { rank: 1 } }], keysOf(10), { changes: [join] });
+  expect(measured(joined, "scored").remapping[0].moved).toBe(10);
+  expect(joined.changes).toEqual([{ name: "join", add: [{ id: "b" }] }]);
+
+  const nodes = ["a", "b", "c", "d"].map((id, i) => ({ id, zone: `z${i >> 1}` }));
+  const changes = [{ name: "unzone", update: [{ id: "a", zone: undefined }] }];
+  const unzoned = await compare({ hrw }, nodes, keysOf(100), { changes, replicas: 2, spreadZones: true });
+  expect(measured(unzoned, "hrw").remapping[0].moved).toBeGreaterThan(0);
+});
+
+test.each([[{ removes: ["a"] }], [{ add: "abc" }], [null]])("applyChange refuses %j", (change) => {
+  expect(errorCode(() => applyChange(hrw(["a"]), change))).toBe("INVALID_OPTION");
 });
