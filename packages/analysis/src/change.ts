@@ -1,5 +1,6 @@
 import { type HashRing, type NodeInput, RingsideError } from "@ringside/core";
 import { show } from "@ringside/core/extend";
+import { checkRing } from "./check-ring.js";
 import { Roster } from "./roster.js";
 
 /** A change to the nodes. Its parts are made in the order remove, update, add. */
@@ -36,6 +37,7 @@ export function standardChanges(nodes: Iterable<NodeInput>): Change[] {
 
 /** A copy of the ring with the change made, by the calls that a running service would use. */
 export function applyChange(ring: HashRing, change: Change): HashRing {
+  checkRing(ring, "the ring to change");
   checkParts(change);
   const { remove = [], update = [], add = [] } = change;
   const changed = ring.clone();

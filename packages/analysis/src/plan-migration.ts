@@ -1,5 +1,6 @@
 import { type HashRing, RingsideError } from "@ringside/core";
 import { functionOption, readOptions } from "@ringside/core/extend";
+import { checkRing } from "./check-ring.js";
 import type { Transfer } from "./comparison.js";
 import { Handover } from "./handover.js";
 import { holdersIn } from "./holders.js";
@@ -84,6 +85,8 @@ export async function planMigration(
 
 /** Numbers the nodes of both rings of a plan. Throws `EMPTY_RING` when one has none. */
 export function numberRings(from: HashRing, to: HashRing): Numbering {
+  checkRing(from, "the ring to migrate from");
+  checkRing(to, "the ring to migrate to");
   if (from.size > 0 && to.size > 0) return new Numbering(from.nodes, to.nodes);
   const side = from.size === 0 ? "from" : "to";
   throw new RingsideError("EMPTY_RING", `The ring to migrate ${side} has no node. Give it at least one.`);

@@ -2,6 +2,7 @@ import { type HashRing, type Key, RingsideError } from "@ringside/core";
 import { show } from "@ringside/core/extend";
 import { attempt } from "./attempt.js";
 import { balanceOf } from "./balance.js";
+import { checkRing } from "./check-ring.js";
 import type { MeasuredStrategy, Noise, Refusal } from "./comparison.js";
 import { type Holders, holdersIn, type Replication } from "./holders.js";
 import { Numbering } from "./numbering.js";
@@ -23,6 +24,7 @@ export class Trial {
     scenarios: readonly Scenario[],
     replication: Replication,
   ) {
+    checkRing(ring, `the ring of strategy ${show(name)}`);
     if (ring.size !== roster.size || !roster.nodes.every((node) => ring.findNode(node.id))) {
       throw new RingsideError(
         "INVALID_OPTION",

@@ -5,7 +5,7 @@ import { VirtualNodeRing } from "@ringside/ring";
 import { errorCode, idsOf } from "@ringside/testkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { planMigration, planRanges } from "../src/index.js";
+import { applyChange, compareStrategies, planMigration, planRanges } from "../src/index.js";
 import { five, keysOf, nodesOf } from "./fixtures.js";
 
 async function movesOf(from, to, keys, options = {}) {
@@ -101,3 +101,15 @@ test("ranges are refused where they would mislead", () => {
   expect(() => planRanges(ring, new RendezvousRing(["a"]))).toThrow(/hrw has no hash ranges/);
   expect(errorCode(() => planRanges(ring, new VirtualNodeRing()))).toBe("EMPTY_RING");
 });
+
+test.each([[["a"]], [new RendezvousRing(["a"]).toJSON()], [undefined]])(
+  "%j is named as no ring",
+  async (other) => {
+    const ring = new VirtualNodeRing(["a"]);
+    await expect(planMigration(other, ring, [])).rejects.toThrow(/as the ring to migrate from/);
+    expect(() => planRanges(ring, other)).toThrow(/as the ring to migrate to/);
+    expect(() => applyChange(other, { name: "none" })).toThrow(/as the ring to change/);
+    const { strategies } = await compareStrategies({ odd: () => other }, ["a"], []);
+    expect(strategies[0].refused.message).toMatch(/as the ring of strategy "odd"/);
+  },
+);
