@@ -34,7 +34,9 @@ interface ArcRing extends HashRing {
   arcs(count?: number): RingArc[];
 }
 
-const PROBES = 64;
+const INTEGER_PROBES = 64;
+/** Tells apart hashes that agree on integers: by hash tag, case, prefix, encoding or length. */
+const TEXT_PROBES = ["user:{1}:name", " Key-1 ", "/a.b/1?c=d#e", "é星😀1", "1".padStart(300, "0")];
 
 /**
  * Finds the hash ranges that move between two rings of points, replicas included, with no keys at all.
@@ -77,14 +79,23 @@ function comparableRings(from: HashRing, to: HashRing): [ArcRing, ArcRing] {
       `Strategy ${strategy} has no hash ranges. Plan with keys instead.`,
     );
   }
-  for (let probe = 0; probe < PROBES; probe++) {
-    if (from.position(1000 + probe) === to.position(1000 + probe)) continue;
-    throw new RingsideError(
-      "UNSUPPORTED",
-      "The two rings hash keys differently, so a range of one is no range of the other. Plan with keys instead.",
-    );
-  }
-  return [from, to];
+  if (hashAlike(from, to)) return [from, to];
+  throw new RingsideError(
+    "UNSUPPORTED",
+    "The two rings hash keys differently, so a range of one is no range of the other. Plan with keys instead.",
+  );
+}
+
+function hashAlike(from: ArcRing, to: ArcRing): boolean {
+  const agreeOn = (key: Key): boolean => from.position(key) === to.position(key);
+  for (let probe = 0; probe < INTEGER_PROBES; probe++) if (!agreeOn(1000 + probe)) return false;
+  return TEXT_PROBES.every((key) => {
+    try {
+      return agreeOn(key);
+    } catch {
+      return true; // A custom hash may accept only its own kind of key.
+    }
+  });
 }
 
 function hasArcs(ring: HashRing): ring is ArcRing {

@@ -113,3 +113,12 @@ test.each([[["a"]], [new RendezvousRing(["a"]).toJSON()], [undefined]])(
     expect(strategies[0].refused.message).toMatch(/as the ring of strategy "odd"/);
   },
 );
+
+test("ranges are refused between hashes that agree only on integers", () => {
+  const ringOf = (prepare) =>
+    new VirtualNodeRing(["a"], { hash: (key) => new VirtualNodeRing().position(prepare(key)), points: 2 });
+  const tagged = ringOf((key) => /{(.+?)}/.exec(key)?.[1] ?? key);
+  expect(() => planRanges(new VirtualNodeRing(["a"]), tagged)).toThrow(/hash keys differently/);
+  const integersOnly = ringOf((key) => BigInt(key.replace(":a", "")));
+  expect(planRanges(integersOnly, integersOnly).movedFraction).toBe(0);
+});
