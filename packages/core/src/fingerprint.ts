@@ -22,11 +22,6 @@ export function fingerprint<T>(view: View<T>): string {
   return part(view, integers.map(String)) + part(view, texts);
 }
 
-/** Whether two option values agree. The stored one may lack the part for text. */
-export function fingerprintsAgree(stored: string, found: string): boolean {
-  return stored === found || stored === found.slice(0, -PART_DIGITS);
-}
-
 function part<T>(view: View<T>, keys: readonly string[]): string {
   const answers = keys.map((key) => {
     try {

@@ -1,5 +1,4 @@
 import { RingsideError, show } from "./error.js";
-import { fingerprintsAgree } from "./fingerprint.js";
 import { isRecord } from "./is-record.js";
 import { invalidOption } from "./options.js";
 import { CUSTOM, type RingSnapshot } from "./snapshot.js";
@@ -26,7 +25,7 @@ export function restore<Ring extends { toJSON(): RingSnapshot }>(
     throw new RingsideError("INVALID_SNAPSHOT", `The snapshot is damaged. ${cause.message}`, { cause });
   }
   for (const name of custom) {
-    if (fingerprintsAgree(`${options[name]}`, `${ring.toJSON().options[name]}`)) continue;
+    if (ring.toJSON().options[name] === options[name]) continue;
     throw invalid(`With this ${name} function, keys land elsewhere than in the snapshot. Pass the original.`);
   }
   return ring;

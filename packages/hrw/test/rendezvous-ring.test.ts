@@ -104,22 +104,13 @@ describe("custom functions", () => {
     expect(errorCode(() => RendezvousRing.fromJSON(ring.toJSON(), { hash }))).toBe("INVALID_SNAPSHOT");
   });
 
-  test("stored fingerprints open, with or without the part for text", () => {
-    const open = (stored, hash) => () =>
-      RendezvousRing.fromJSON(
-        {
-          format: 1,
-          strategy: "hrw",
-          options: { hash: stored },
-          nodes: [{ id: "a" }, { id: "b" }, { id: "c" }],
-        },
-        { hash },
-      );
-    for (const stored of ["custom:e1aec81d6e3e9747", "custom:e1aec81d6e3e9747b7f5248000396de4"]) {
-      expect(open(stored, murmur3)().size).toBe(3);
-      expect(errorCode(open(stored, fnv1a32))).toBe("INVALID_SNAPSHOT");
-    }
-    expect(errorCode(open("custom:", murmur3))).toBe("INVALID_SNAPSHOT");
+  test("a stored fingerprint keeps opening", () => {
+    const options = { hash: "custom:e1aec81d6e3e9747b7f5248000396de4" };
+    const snapshot = { format: 1, strategy: "hrw", options, nodes: [{ id: "a" }, { id: "b" }, { id: "c" }] };
+    expect(RendezvousRing.fromJSON(snapshot, { hash: murmur3 }).size).toBe(3);
+    expect(errorCode(() => RendezvousRing.fromJSON(snapshot, { hash: fnv1a32 }))).toBe("INVALID_SNAPSHOT");
+    const cutShort = { ...snapshot, options: { hash: "custom:" } };
+    expect(errorCode(() => RendezvousRing.fromJSON(cutShort, { hash: murmur3 }))).toBe("INVALID_SNAPSHOT");
   });
 
   test("a snapshot opens only with the same function", () => {
