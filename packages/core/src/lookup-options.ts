@@ -29,7 +29,15 @@ export function isEligible<T>(node: RingNode<T>, { tags, filter }: LookupOptions
   if (tags !== undefined && excludes.length > 0) {
     for (let i = 0; i < tags.length; i++) if (excludes.includes(tags[i])) return false;
   }
-  return filter === undefined || filter(node);
+  if (filter === undefined) return true;
+  const verdict: unknown = filter(node);
+  return typeof verdict === "boolean" ? verdict : isTruthy(verdict);
+}
+
+// A promise is truthy, so an async filter would let every node through, those that are down included.
+function isTruthy(verdict: unknown): boolean {
+  if (!(verdict instanceof Promise)) return Boolean(verdict);
+  throw invalidOption("A lookup's filter returned a promise. It must answer at once, with true or false.");
 }
 
 function invalid(name: string, value: unknown, expected: string): Error {

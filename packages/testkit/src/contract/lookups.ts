@@ -99,6 +99,12 @@ export function describeLookups({ create, ids, id, keys, orders }: Subject): voi
       expect(idsOf(unread)).toEqual(expected);
     });
 
+    test("an async filter is refused, and not taken for a yes", () => {
+      const options = { filter: async () => false } as unknown as LookupOptions;
+      expect(errorCode(() => ring.getNode(keys[0], options))).toBe("INVALID_OPTION");
+      expect(errorCode(() => ring.getNodes(keys[0], 2, options))).toBe("INVALID_OPTION");
+    });
+
     test("bad counts and options are refused", () => {
       for (const count of [-1, 1.5, Number.NaN, "2", null, {}] as number[]) {
         expect(errorCode(() => ring.getNodes(keys[0], count))).toBe("INVALID_OPTION");
