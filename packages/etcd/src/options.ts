@@ -62,7 +62,17 @@ const pem = v.optional(
   ),
 );
 
-const rules = v.strictObject(
+/** An object that refuses unknown names. The message for one lists those that it knows. */
+function options<const Entries extends v.ObjectEntries>(
+  entries: Entries,
+  rule: string,
+): v.StrictObjectSchema<Entries, v.ErrorMessage<v.StrictObjectIssue>> {
+  return v.strictObject(entries, ({ expected }: v.StrictObjectIssue): string =>
+    expected === "never" ? Object.keys(entries).join(", ") : rule,
+  );
+}
+
+const rules = options(
   {
     hosts: v.pipe(
       hosts,
@@ -74,14 +84,14 @@ const rules = v.strictObject(
     callTimeoutMs: v.optional(integer(1, 86_400_000), 3000),
     credentials: v.optional(
       v.pipe(
-        v.strictObject({ rootCertificate: pem, privateKey: pem, certChain: pem }, "an object"),
+        options({ rootCertificate: pem, privateKey: pem, certChain: pem }, "an object"),
         v.check(
           ({ privateKey, certChain }) => !privateKey === !certChain,
           "given privateKey and certChain together",
         ),
       ),
     ),
-    auth: v.optional(v.strictObject({ username: text, password: text }, "given as { username, password }")),
+    auth: v.optional(options({ username: text, password: text }, "given as { username, password }")),
     grpcOptions: v.optional(
       v.record(v.string(), v.union([v.string(), v.number()], "text or a number"), "an object"),
     ),
@@ -100,7 +110,7 @@ export function readSettings(given: unknown): Settings {
   const value = /^(auth|credentials|hosts)/.test(path) ? "" : `, not ${show(issue.input)}`;
   const message =
     issue.expected === "never"
-      ? `etcd has no option ${show(path)}. It has ${Object.keys(rules.entries).join(", ")}.`
+      ? `etcd has no option ${show(path)}. Choose from ${issue.message}.`
       : `Option ${path} of etcd must be ${issue.message}${value}.`;
   throw new ClusterError("INVALID_OPTION", message);
 }

@@ -11,6 +11,10 @@ test.each([
   [{ hosts: [] }, '"host:port"'],
   [{ hosts: "a:1,b:2" }, "or a list of them"],
   [{ hosts, ttl: 5 }, 'no option "ttl"'],
+  [
+    { hosts, credentials: { ca: PEM } },
+    '"credentials.ca". Choose from rootCertificate, privateKey, certChain.',
+  ],
   [{ hosts, ttlSeconds: 0.5 }, "an integer from 2 to 86400, not 0.5"],
   [{ hosts, auth: { username: "u" } }, "auth.password"],
   [{ hosts, credentials: { rootCertificate: "/etc/ca.pem" } }, "not its path"],
