@@ -19,7 +19,8 @@ async function freePort() {
 export async function startEtcd({ flags = [], scheme = "http" } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "ringside-etcd-"));
   const host = `127.0.0.1:${await freePort()}`;
-  const peer = `http://127.0.0.1:${await freePort()}`;
+  // It has no peers, so any port will do for them.
+  const peer = "http://127.0.0.1:0";
   const args = [
     `--data-dir=${folder}/data`,
     `--listen-client-urls=${scheme}://${host}`,
@@ -35,12 +36,20 @@ export async function startEtcd({ flags = [], scheme = "http" } = {}) {
     host,
     process: undefined,
     async start() {
-      server.process = spawn("etcd", args, { stdio: ["ignore", "ignore", "pipe"], timeout: 300_000 });
       let log = "";
-      server.process.stderr.on("data", (chunk) => {
-        log += chunk;
-      });
-      const isServing = () => /serving .*client/.test(log) || Promise.reject(new Error(log));
+      const launch = () => {
+        log = "";
+        server.process = spawn("etcd", args, { stdio: ["ignore", "ignore", "pipe"], timeout: 300_000 });
+        server.process.stderr.on("data", (chunk) => {
+          log += chunk;
+        });
+      };
+      const isServing = () => {
+        // While etcd is down, its port is free for another test to draw. That test soon ends.
+        if (server.process.exitCode !== null && log.includes("address already in use")) launch();
+        if (!/serving .*client/.test(log)) throw new Error(log);
+      };
+      launch();
       await vi.waitFor(isServing, { timeout: 30_000, interval: 20 });
     },
     async kill() {
