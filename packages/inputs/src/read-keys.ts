@@ -11,8 +11,6 @@ export interface KeyFileOptions extends FileOptions {
    * @default each line is a key
    */
   column?: string;
-  /** Hears, once, of a key that starts or ends with a space or a tab, which its writer may not have meant. */
-  onNote?: (note: string) => void;
 }
 
 /**

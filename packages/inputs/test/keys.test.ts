@@ -75,6 +75,16 @@ describe("encodings", () => {
   });
 
   test.each([
+    [utf8("a\ncafé\nné\n"), [expect.stringContaining("looks like UTF-8, but is read as windows-1252")]],
+    [latin("a\ncaf\xe9\n")[0], []],
+    [utf8("a\nb\n"), []],
+  ])("case %#: UTF-8 that is read in another encoding gets one note", async (bytes, expected) => {
+    const notes: string[] = [];
+    await keysOf(inChunks(bytes, 2), { encoding: "windows-1252", onNote: (note) => notes.push(note) });
+    expect(notes).toEqual(expected);
+  });
+
+  test.each([
     ["a\nb\xe5\x90", "line 2: the bytes are not UTF-8"],
     ["\xff\xfea\0\n\0b", "line 2: the bytes are not UTF-16LE"],
     ["a\0b\0c\0", "line 1: it has a NUL byte"],

@@ -1,11 +1,13 @@
 // Node.js 20's own TextDecoder reads windows-1252 as Latin-1. In a browser this import is the native class.
 import { TextDecoder } from "@exodus/bytes/encoding-browser.js";
 import { show } from "@ringside/core/extend";
-import { InputError } from "../input-error.js";
+import { InputError, locate } from "../input-error.js";
 import type { FileOptions } from "./source.js";
 
 export const LF = 0x0a;
 export const CR = 0x0d;
+
+const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Decodes whole lines, and refuses what is not text in its encoding. */
 export class Decoder {
@@ -13,6 +15,8 @@ export class Decoder {
   private readonly unit: number;
   private readonly decoder: InstanceType<typeof TextDecoder>;
   private readonly file: FileOptions;
+  /** Whether another encoding was named, and all bytes so far were ASCII, which says nothing about it. */
+  private mayBeUtf8: boolean;
 
   constructor(encoding: string, file: FileOptions) {
     this.file = file;
@@ -23,6 +27,7 @@ export class Decoder {
       throw new InputError(file.name, undefined, cause);
     }
     this.unit = this.decoder.encoding.startsWith("utf-16") ? 2 : 1;
+    this.mayBeUtf8 = !this.decoder.encoding.startsWith("utf-");
   }
 
   /** The offset just past each occurrence of an ASCII character. */
@@ -44,12 +49,13 @@ export class Decoder {
 
   /** @param ends Where the lines of `bytes` end. They and `firstLine` serve to name a bad line. */
   decode(bytes: Uint8Array, ends: readonly number[], firstLine: number): string {
-    const text = this.tryDecode(bytes);
+    if (this.mayBeUtf8) this.noteUtf8(bytes);
+    const text = tryDecode(this.decoder, bytes);
     if (text !== undefined && !text.includes("\0")) return text;
 
     const { name, encodingSetting = "--encoding" } = this.file;
     for (let i = 0; ; i++) {
-      const line = this.tryDecode(bytes.subarray(ends[i - 1] ?? 0, ends[i]));
+      const line = tryDecode(this.decoder, bytes.subarray(ends[i - 1] ?? 0, ends[i]));
       if (line !== undefined && !line.includes("\0") && i < ends.length) continue;
       const cause =
         line === undefined
@@ -59,11 +65,20 @@ export class Decoder {
     }
   }
 
-  private tryDecode(bytes: Uint8Array): string | undefined {
-    try {
-      return this.decoder.decode(bytes);
-    } catch {
-      return undefined;
-    }
+  /** The encoding may have been named for another file. Text in it is hardly ever valid UTF-8 as well. */
+  private noteUtf8(bytes: Uint8Array): void {
+    this.mayBeUtf8 = bytes.every((byte) => byte < 0x80);
+    if (this.mayBeUtf8 || tryDecode(UTF8, bytes) === undefined) return;
+    const { name, encodingSetting = "--encoding", onNote } = this.file;
+    const note = `it looks like UTF-8, but is read as ${this.decoder.encoding} because of ${encodingSetting}. If it is UTF-8, its keys are garbled: name no encoding.`;
+    onNote?.(locate(name, undefined, note));
+  }
+}
+
+function tryDecode(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array): string | undefined {
+  try {
+    return decoder.decode(bytes);
+  } catch {
+    return undefined;
   }
 }

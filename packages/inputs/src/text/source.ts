@@ -14,6 +14,8 @@ export interface FileOptions {
    * @default "--encoding"
    */
   encodingSetting?: string;
+  /** Hears, once for each kind, of what was read as told but may not have been meant. */
+  onNote?: (note: string) => void;
 }
 
 const MAX_CHUNK = 2 ** 16;
