@@ -100,6 +100,7 @@ test.each([
   ['[{ "id": "a",\n"id": "b" }]', 'line 2: field "id" is given twice'],
   ["[null]", "id null is not text"],
   ['{ "a": 1 }', "no array of nodes"],
+  ['{ "strategy": "ring", "nodes": ["a"] }', 'fields of a snapshot, but no "format"'],
   ["[".repeat(100_000), "nested too deeply"],
   ["[relay]\n# DESTINATIONS = a\n", "no DESTINATIONS line"],
   ["DESTINATIONS = a:1,\nb:1\n", "line 2"],
@@ -118,6 +119,9 @@ test("what is left out or filled in gets a note", () => {
   expect(parse("id,weight,rack\na,,1\nb,2,1\n").notes).toEqual([
     'nodes, line 1: ignored "rack": the columns are id, weight and zone.',
     "nodes, line 2: the weight is empty, and counts as 1.",
+  ]);
+  expect(parse('{ "nodes": ["a"], "replicas": 2 }').notes).toEqual([
+    'nodes: ignored "replicas": only "nodes" is read.',
   ]);
   expect(parse(CONF).notes).toEqual([expect.stringContaining("[aggregator]")]);
   expect(parse("RELAY_METHOD = rules\nDESTINATIONS = a").notes).toEqual([expect.stringContaining('"rules"')]);

@@ -1,7 +1,7 @@
 import { show } from "@ringside/core/extend";
 import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import * as v from "valibot";
-import { InputError } from "../input-error.js";
+import { InputError, locate } from "../input-error.js";
 import { countLines } from "../text/read-text.js";
 import type { NodeEntry, ParsedNodes, StoredSnapshot } from "./node-file.js";
 
@@ -47,6 +47,11 @@ export function parseJson(content: string, file: string): ParsedNodes {
     throw new InputError(file, undefined, cause);
   }
   const isSnapshot = ["format", "strategy", "options", "checksum"].some(field);
+  if (isSnapshot && field("format") === undefined) {
+    const cause =
+      'it has fields of a snapshot, but no "format". Keep only "nodes", or write a snapshot with ringside snapshot.';
+    throw new InputError(file, undefined, cause);
+  }
 
   let line = 1;
   let offset = 0;
@@ -55,7 +60,13 @@ export function parseJson(content: string, file: string): ParsedNodes {
     offset = node.offset;
     return { entry: readEntry(getNodeValue(node), isSnapshot, file, line), line };
   });
-  return isSnapshot ? { rows, snapshot: getNodeValue(root) as StoredSnapshot } : { rows };
+  if (isSnapshot) return { rows, snapshot: getNodeValue(root) as StoredSnapshot };
+  const ignored = list === root ? [] : Object.keys(getNodeValue(root)).filter((name) => name !== "nodes");
+  if (ignored.length === 0) return { rows };
+  return {
+    rows,
+    notes: [locate(file, undefined, `ignored ${ignored.map(show).join(", ")}: only "nodes" is read.`)],
+  };
 }
 
 function parse(content: string, file: string): Node {
