@@ -1,7 +1,7 @@
 import { readVectors } from "@ringside/testkit";
 import { expect, test } from "vitest";
 import { flagOf } from "../src/options/settings.js";
-import { folderWith, jsonOutput, output, rowsOf } from "./command.js";
+import { folderWith, jsonOutput, output, rowsOf, run } from "./command.js";
 
 interface Case {
   options: object;
@@ -62,8 +62,9 @@ test("keys come from a column of a file in a named encoding", async () => {
 test("control characters are never raw, and every key and id can be read back", async () => {
   const id = "n\x1b[2J";
   const keys = ["a\tb", "a\nb", "a\\tb", '"a"', "", "\x9b31m\x7f", "\u202eabc", "C:\\new", "吉"];
-  const args = ["locate", "--strategy", "hrw", "--nodes", id, ...keys];
-  const [text, json] = await Promise.all([output(args), output([...args, "--json"])]);
+  const args = ["locate", "--strategy", "hrw", "--nodes-file", "-", ...keys];
+  const input = JSON.stringify([id]);
+  const [text, json] = await Promise.all([output(args, { input }), output([...args, "--json"], { input })]);
   expect(rowsOf(text)).toEqual(keys.map((key) => [key, id]));
   expect(text).toContain("\nC:\\new\t");
   expect(JSON.parse(json).placements).toEqual(keys.map((key) => ({ key, owner: id, replicas: [] })));
@@ -73,4 +74,14 @@ test("control characters are never raw, and every key and id can be read back", 
 test("an empty file of keys still gives whole JSON", async () => {
   const { placements } = await jsonOutput("locate --strategy hrw --nodes a --keys-file -", { input: "" });
   expect(placements).toEqual([]);
+});
+
+test.each([
+  ["a b c k", '--nodes ends at "a", so "b" is a key.'],
+  ["a,b, c k", '--nodes ends at "a,b,", so "c" is a key.'],
+  ["12 k", '--nodes "12" is one node.'],
+  ["a;b k", '--nodes "a;b" is one node.'],
+])("--nodes %s gets a note, as it names fewer nodes than it seems to", async (args, note) => {
+  const { status, stderr } = await run(`locate --strategy hrw --nodes ${args}`);
+  expect({ status, stderr }).toEqual({ status: 0, stderr: expect.stringContaining(`note: ${note}`) });
 });

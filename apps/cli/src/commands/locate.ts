@@ -8,7 +8,7 @@ import { buildRing, describeRing } from "../rings/build-ring.js";
 import { ALL_STRATEGIES } from "../rings/catalogue.js";
 import { row } from "../terminal/escape.js";
 import { JsonStream } from "../terminal/json-stream.js";
-import { write } from "../terminal/streams.js";
+import { warn, write } from "../terminal/streams.js";
 
 interface LocateFlags extends NodeFlags, KeyFlags {
   strategy?: string;
@@ -40,6 +40,7 @@ export function addLocate(program: Command): void {
 async function locate(typed: string[], flags: LocateFlags): Promise<void> {
   checkTyped(typed, flags);
   const ring = await buildRing(await nodesOf(flags), flags.strategy, settingsOf(flags));
+  noteStrayNodes(typed, flags);
   const lookup = flags.spreadZones ? { spreadZones: true } : undefined;
   const idsOf = (key: string): string[] => ring.getNodes(key, ring.replicas, lookup).map((node) => node.id);
   const batches = typed.length > 0 ? [typed] : keysOf(flags).batches;
@@ -58,6 +59,15 @@ async function locate(typed: string[], flags: LocateFlags): Promise<void> {
     );
   }
   await output.end();
+}
+
+/** A shell parts `--nodes a b c` and `--nodes a, b, c` at the spaces, so all but the first arrive as keys. */
+function noteStrayNodes(typed: readonly string[], { nodes }: NodeFlags): void {
+  if (nodes === undefined || typed.length < 2 || (nodes.includes(",") && !nodes.endsWith(","))) return;
+  warn(
+    "note",
+    `--nodes ends at ${show(nodes)}, so ${show(typed[0])} is a key. Write ids with no spaces, as a,b,c.`,
+  );
 }
 
 function checkTyped(typed: readonly string[], flags: KeyFlags): void {

@@ -43,6 +43,12 @@ export async function nodesOf(flags: NodeFlags, defaultCount?: number): Promise<
     }
     if (!nodes.includes(",") && /\s/.test(nodes.trim()))
       throw new Error("--nodes needs commas between its ids.");
+    if (/^(\d+|[^,]*;[^,]*)$/.test(nodes)) {
+      warn(
+        "note",
+        `--nodes ${show(nodes)} is one node. Put commas between ids, or give a number as --node-count.`,
+      );
+    }
     return inlineNodes(nodes, "--nodes");
   }
   if (nodeCount !== undefined) return fromIds(defaultNodes(nodeCount));
