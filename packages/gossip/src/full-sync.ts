@@ -84,7 +84,7 @@ export class FullSync {
   /** Answers a pull with the updates that follow the id `after`, as many as fit beside `head`. */
   page(head: Omit<Reply, "news">, after = ""): Reply {
     const rest = this.shareable()
-      .filter(({ member }) => member.id > after)
+      .filter(({ member }) => compareText(member.id, after) > 0)
       .sort((a, b) => compareText(a.member.id, b.member.id));
     const news = fit(rest, this.channel.room({ ...head, more: false }));
     return { ...head, news, more: news.length < rest.length };

@@ -85,7 +85,7 @@ export class Join {
     const timeoutMs = syncTimeout(settings.probeTimeoutMs);
     // A pull past the rival's own id is small, and tells it nothing.
     const answers = await this.successes(
-      rivals.map(({ member }) => channel.call(member, { type: "pull", after: "\uffff" }, [], timeoutMs)),
+      rivals.map(({ member }) => channel.call(member, { type: "pull", after: "\u{10ffff}" }, [], timeoutMs)),
     );
     const holder = answers.find(({ from }) => view.isRival(from))?.from.member;
     if (holder) {

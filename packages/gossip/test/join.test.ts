@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Simulation } from "../simulation/simulation.js";
-import { cluster, idsAt, SEEDS } from "./helpers.js";
+import { ask, cluster, idsAt, SEEDS } from "./helpers.js";
 
 test.each([undefined, [], ["solo:7000"], () => []])(
   "with the seeds %j a member starts a cluster",
@@ -85,6 +85,17 @@ test("a table too large for one message is split, and no message passes the limi
   expect((await sim.start("late", options)).members).toHaveLength(41);
   expect(sim.network.traffic.largest).toBeLessThanOrEqual(2048);
   expect(sim.network.traffic.largest).toBeGreaterThan(1800);
+});
+
+test("a page goes on where the last one ended, also among ids that UTF-16 orders differently", async () => {
+  const { sim, members } = await cluster(2);
+  const ids = ["m0", "m1", "\uff21", "😀"];
+  for (const id of ids.slice(2)) await sim.start(id);
+  await sim.untilAgreed();
+  for (const [i, after] of ids.entries()) {
+    const { news } = await ask(members[0], { type: "pull", after });
+    expect(news.map(({ member }) => member.id)).toEqual(ids.slice(i + 1));
+  }
 });
 
 test("ids such as __proto__ are ordinary text", async () => {
