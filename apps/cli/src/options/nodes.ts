@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import type { HashRing } from "@ringside/core";
 import { show } from "@ringside/core/extend";
 import { defaultNodes, type NodeFile, readNodes } from "@ringside/inputs";
 import type { Option } from "commander";
@@ -14,7 +15,10 @@ export interface NodeFlags extends CommonFlags {
   snapshot?: string;
 }
 
-export type NodeSource = Omit<NodeFile, "notes">;
+export interface NodeSource extends Omit<NodeFile, "notes"> {
+  /** The ring of `snapshot`, which was opened to check it. */
+  restored?: HashRing;
+}
 
 const MAX_NODES = 1_000_000;
 
@@ -59,8 +63,7 @@ export async function readNodeFile(path: string, encoding: string | undefined): 
   const { name, bytes } = openFile(path);
   const { notes, ...source } = await readNodes(bytes, { name, encoding });
   for (const note of notes) warn("note", note);
-  if (source.snapshot !== undefined) await restoreSnapshot(source.snapshot, name);
-  return source;
+  return { ...source, restored: source.snapshot && (await restoreSnapshot(source.snapshot, name)) };
 }
 
 export function inlineNodes(list: string, flag: string): NodeSource {

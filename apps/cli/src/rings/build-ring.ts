@@ -26,7 +26,7 @@ export async function buildRing(
   const strategy = named ?? impliedBy(source).strategy;
   if (strategy === undefined)
     throw new Error(`Name a strategy with --strategy: ${ALL_STRATEGIES.join(", ")}.`);
-  const { snapshot } = source;
+  const { snapshot, restored } = source;
   if (snapshot !== undefined && snapshot.strategy !== strategy) {
     throw new Error(
       `The snapshot is of strategy ${snapshot.strategy}, not ${strategy}. It needs no strategy named.`,
@@ -43,6 +43,7 @@ export async function buildRing(
       `The snapshot has ${name} ${show(snapshot.options[name])}, which ${flagOf(name)} cannot change.`,
     );
   }
+  if (restored && restored.replicas === (given.replicas ?? restored.replicas)) return restored;
   return Ring.fromJSON({ ...snapshot, options: { ...snapshot.options, ...given } });
 }
 
