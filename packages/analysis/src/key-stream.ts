@@ -1,5 +1,12 @@
 import { type Key, RingsideError } from "@ringside/core";
-import { functionOption, type KeyData, readKey, show } from "@ringside/core/extend";
+import {
+  choiceOption,
+  functionOption,
+  type KeyData,
+  type OptionRules,
+  readKey,
+  show,
+} from "@ringside/core/extend";
 
 /** Keys, one by one or in arrays. Arrays of a thousand or so are the quickest. It is read once. */
 export type KeySource = Iterable<Key | readonly Key[]> | AsyncIterable<Key | readonly Key[]>;
@@ -20,19 +27,9 @@ export interface StreamOptions {
 const BATCH = 1024;
 const TURN_MILLISECONDS = 50;
 
-export function streamRules(): {
-  [Name in keyof Required<StreamOptions>]: {
-    fallback: StreamOptions[Name];
-    expected: string;
-    accepts(value: unknown): boolean;
-  };
-} {
+export function streamRules(): OptionRules<{ [Name in keyof Required<StreamOptions>]: StreamOptions[Name] }> {
   return {
-    spreadZones: {
-      fallback: false,
-      expected: "true or false",
-      accepts: (value) => typeof value === "boolean",
-    },
+    spreadZones: { ...choiceOption(true, false), fallback: false },
     onProgress: functionOption(),
     signal: {
       fallback: undefined,

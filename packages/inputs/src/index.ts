@@ -6,5 +6,5 @@ export type { CarbonSettings, NodeEntry, NodeFile, NodeSpec, StoredSnapshot } fr
 export { parseNodes, readNodes } from "./nodes/read-nodes.js";
 export { type KeyFileOptions, readKeys } from "./read-keys.js";
 export { type CatalogueEntry, STRATEGIES, STRATEGY_NAMES, type StrategyName } from "./strategies.js";
-export type { Bytes, FileOptions } from "./text/source.js";
+export { type Bytes, type FileOptions, smallChunks } from "./text/source.js";
 export { toCsv } from "./to-csv.js";

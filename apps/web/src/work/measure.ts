@@ -1,5 +1,5 @@
 import { compareStrategies, type KeySource, type RingFactory, standardChanges } from "@ringside/analysis";
-import { generateKeys, readKeys, STRATEGY_NAMES } from "@ringside/inputs";
+import { generateKeys, readKeys, STRATEGY_NAMES, smallChunks } from "@ringside/inputs";
 import { chosenChange } from "../scenario/chosen-change.js";
 import { nodeInput } from "../scenario/nodes.js";
 import { hasKeys, type OwnKeys } from "../scenario/own-keys.js";
@@ -12,8 +12,6 @@ interface Source {
   keys: KeySource;
   fraction: (keysDone: number) => number;
 }
-
-const CHUNK_BYTES = 2 ** 16;
 
 export async function measure(
   scenario: Scenario,
@@ -50,14 +48,10 @@ function read({ text, file, encoding, column }: OwnKeys, notes: string[]): Sourc
   const blob = file ?? new Blob([text]);
   let offset = 0;
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    const reader = blob.stream().getReader();
-    for (let next = await reader.read(); !next.done; next = await reader.read()) {
-      // A browser's chunks may be megabytes, which would make the progress jump.
-      for (let start = 0; start < next.value.length; start += CHUNK_BYTES) {
-        const chunk = next.value.subarray(start, start + CHUNK_BYTES);
-        offset += chunk.length;
-        yield chunk;
-      }
+    // A browser's chunks may be megabytes, which would make the progress jump.
+    for await (const chunk of smallChunks(blob.stream())) {
+      offset += chunk.length;
+      yield chunk;
     }
   }
   const keys = readKeys(chunks(), {
