@@ -1,5 +1,5 @@
 /** Thirteen times the size of hashring's cache, so that no cache answers. */
-export const KEY_COUNT = 65_536;
+const KEY_COUNT = 65_536;
 
 /** A multiplication by an odd number scatters the indexes, and keeps them distinct. */
 function scatter(i: number): number {

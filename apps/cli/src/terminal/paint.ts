@@ -1,6 +1,6 @@
 import { styleText } from "node:util";
 
-export type Style = "bold" | "dim" | "green" | "yellow" | "red";
+export type Style = "bold" | "dim" | "yellow" | "red";
 
 /** Styles text for standard output, if that is a terminal with colours and NO_COLOR is not set. */
 export function paint(style: Style | undefined, text: string): string {
