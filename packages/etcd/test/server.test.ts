@@ -47,10 +47,11 @@ describe.runIf(hasPrograms("etcd", "openssl"))("an etcd", () => {
     if (how === "empty") server.wipe();
     await server.start();
     await agree([...members, await start("d", options)], ["a", "b", "c", "d"]);
-    for (const member of members) {
-      expect(member.left).toEqual([]);
-      expect(member.count(({ status }) => status === "alive")).toBe(4);
-    }
+    // A member that came back first lists the others as suspects, until its watch reports them.
+    await until(() => {
+      for (const member of members) expect(member.count(({ status }) => status === "alive")).toBe(4);
+    });
+    for (const member of members) expect(member.left).toEqual([]);
   });
 
   test("that restarts empty leaves a member that died meanwhile a suspect, for one lease", async () => {
