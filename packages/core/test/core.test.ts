@@ -80,14 +80,20 @@ describe("points", () => {
       (words, shift, key) => {
         const positions = Uint32Array.from(words, (each) => each >>> shift).sort();
         const index = new PointIndex(positions);
-        for (const position of [key, ...[...positions].flatMap((at) => [at - 1, at, at + 1])]) {
-          expect(index.seek(position | 0)).toBe(
-            Math.max(
-              0,
-              positions.findIndex((at) => at >= position >>> 0),
-            ),
-          );
-        }
+        const probes = Int32Array.from([key, ...[...positions].flatMap((at) => [at - 1, at, at + 1])]);
+        const slots = probes.map((probe) =>
+          Math.max(
+            0,
+            positions.findIndex((at) => at >= probe >>> 0),
+          ),
+        );
+        expect(probes.map((probe) => index.seek(probe))).toEqual(slots);
+        expect(
+          index.ownersAt(
+            probes,
+            positions.map((_, slot) => slot),
+          ),
+        ).toEqual(slots);
       },
     );
     fc.assert(property, { seed: 1, numRuns: 300 });

@@ -4,18 +4,41 @@ import type { HashInput } from "./utf8.js";
 
 const ends = /* @__PURE__ */ new Int32Array(buffer, ADDRESSES.ends, MAX_BATCH);
 
-/**
- * The hashes of all inputs, `width` words each. Runs of text are joined and encoded in one call, which costs less
- * than reading their characters.
- * @param hashRun Has a kernel hash the run in the scratch memory. Unset where there is no kernel.
- * @param hashOne Hashes any input to the start of an array.
- */
-export function hashBatch(
-  inputs: readonly HashInput[],
-  width: number,
-  hashRun: ((firstEnd: number, count: number) => void) | undefined,
-  hashOne: (input: HashInput, words: Int32Array) => void,
-): Int32Array {
+/** One hash, as a batch needs it. */
+export interface BatchHash {
+  /** Tells it from other hashes, and from itself with another seed. */
+  readonly name: string;
+  /** How many words it gives for an input. */
+  readonly width: number;
+  /** Has a kernel hash the run in the scratch memory. Unset where there is no kernel. */
+  readonly hashRun: ((firstEnd: number, count: number) => void) | undefined;
+  /** Hashes any input to the start of an array. */
+  readonly hashOne: (input: HashInput, words: Int32Array) => void;
+}
+
+let shared: { readonly inputs: readonly HashInput[]; readonly known: Map<string, Int32Array> } | undefined;
+
+/** While `work` runs, each hash of this very array is computed once, for however many rings. It must not change. */
+export function shareHashes<Result>(inputs: readonly HashInput[], work: () => Result): Result {
+  const outer = shared;
+  shared = { inputs, known: new Map() };
+  try {
+    return work();
+  } finally {
+    shared = outer;
+  }
+}
+
+/** The hashes of all inputs, in a new array. */
+export function hashBatch(inputs: readonly HashInput[], hash: BatchHash): Int32Array {
+  if (shared?.inputs !== inputs) return hashInRuns(inputs, hash);
+  const hashes = shared.known.get(hash.name) ?? hashInRuns(inputs, hash);
+  shared.known.set(hash.name, hashes);
+  return hashes.slice();
+}
+
+/** Runs of text are joined and encoded in one call, which costs less than reading their characters. */
+function hashInRuns(inputs: readonly HashInput[], { width, hashRun, hashOne }: BatchHash): Int32Array {
   const hashes = new Int32Array(width * inputs.length);
   for (let start = 0; start < inputs.length; ) {
     const count = hashRun ? writeRun(inputs, start) : 0;

@@ -37,7 +37,7 @@ export function fnv1a64Into(input: HashInput, halves: Int32Array): void {
 
 /** The two halves of `fnv1a64Into` for each input, in a new array. It is quicker than a loop. */
 export function fnv1a64Batch(inputs: readonly HashInput[]): Int32Array {
-  return hashBatch(inputs, 2, loadKernel()?.hash, fnv1a64Into);
+  return hashBatch(inputs, { name: "fnv1a64", width: 2, hashRun: loadKernel()?.hash, hashOne: fnv1a64Into });
 }
 
 function hashLong(text: string, halves: Int32Array): void {

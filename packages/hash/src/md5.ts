@@ -67,7 +67,7 @@ export function md5Into(input: HashInput, words: Int32Array): void {
 /** The first word of `md5Into` for each input, which is all that rings use, in a new array. */
 export function md5Batch(inputs: readonly HashInput[]): Int32Array {
   new Int32Array(buffer, ADDRESSES.sines).set(SINES);
-  return hashBatch(inputs, 1, loadKernel()?.hash, md5Into);
+  return hashBatch(inputs, { name: "md5", width: 1, hashRun: loadKernel()?.hash, hashOne: md5Into });
 }
 
 const step = (sum: number, mixed: number, shift: number, next: number): number => {
@@ -87,11 +87,12 @@ function compress(state: Int32Array, block: Int32Array): void {
     c = step((c + block[i + 2] + SINES[i + 2]) | 0, b ^ (d & (a ^ b)), 17, d);
     b = step((b + block[i + 3] + SINES[i + 3]) | 0, a ^ (c & (d ^ a)), 22, c);
   }
+  // The two sides of this round's "or" share no bit, so the one that is known first can be added first.
   for (let i = 16; i < 32; i += 4) {
-    a = step((a + block[(5 * i + 1) & 15] + SINES[i]) | 0, c ^ (d & (b ^ c)), 5, b);
-    d = step((d + block[(5 * i + 6) & 15] + SINES[i + 1]) | 0, b ^ (c & (a ^ b)), 9, a);
-    c = step((c + block[(5 * i + 11) & 15] + SINES[i + 2]) | 0, a ^ (b & (d ^ a)), 14, d);
-    b = step((b + block[(5 * i + 0) & 15] + SINES[i + 3]) | 0, d ^ (a & (c ^ d)), 20, c);
+    a = step((a + block[(5 * i + 1) & 15] + SINES[i] + (c & ~d)) | 0, b & d, 5, b);
+    d = step((d + block[(5 * i + 6) & 15] + SINES[i + 1] + (b & ~c)) | 0, a & c, 9, a);
+    c = step((c + block[(5 * i + 11) & 15] + SINES[i + 2] + (a & ~b)) | 0, d & b, 14, d);
+    b = step((b + block[(5 * i + 0) & 15] + SINES[i + 3] + (d & ~a)) | 0, c & a, 20, c);
   }
   for (let i = 32; i < 48; i += 4) {
     a = step((a + block[(3 * i + 5) & 15] + SINES[i]) | 0, b ^ (c ^ d), 4, b);

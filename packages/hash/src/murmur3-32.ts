@@ -34,8 +34,13 @@ export function murmur3Signed(input: HashInput, seed = 0): number {
 /** `murmur3Signed` of each input, in a new array. It is quicker than a loop. */
 export function murmur3Batch(inputs: readonly HashInput[], seed = 0): Int32Array {
   const kernel = loadKernel();
-  return hashBatch(inputs, 1, kernel && ((end, count) => kernel.hash(end, count, seed)), (input, words) => {
-    words[0] = murmur3Signed(input, seed);
+  return hashBatch(inputs, {
+    name: `murmur3 ${seed >>> 0}`,
+    width: 1,
+    hashRun: kernel && ((end, count) => kernel.hash(end, count, seed)),
+    hashOne(input, words) {
+      words[0] = murmur3Signed(input, seed);
+    },
   });
 }
 
@@ -72,17 +77,22 @@ function hashUnits(text: string, start: number, state: number): number {
   let tailBits = 0;
   for (let i = start; i < length; i++) {
     let word = text.charCodeAt(i);
-    let bits = 8;
-    if (word > 0x7f) {
-      bits = word < 0x800 ? 16 : 24;
+    const at = tailBits;
+    if (word < 0x80) {
+      tailBits = (at + 8) | 0;
+    } else if (word < 0x800) {
+      // `encodeUnit` would test this again.
+      word = 0x80c0 | (word >> 6) | ((word & 0x3f) << 8);
+      tailBits = (at + 16) | 0;
+    } else {
       word = encodeUnit(word, text, i);
+      tailBits = (at + 24) | 0;
       if (word < 0) {
-        bits = 32;
+        tailBits = (at + 32) | 0;
         i++;
       }
     }
-    tail |= word << tailBits;
-    tailBits = (tailBits + bits) | 0;
+    tail |= word << at;
     if (tailBits < 32) continue;
     const block = Math.imul(tail, C1);
     hash ^= Math.imul((block << 15) | (block >>> 17), C2);
@@ -90,7 +100,7 @@ function hashUnits(text: string, start: number, state: number): number {
     blocks = (blocks + 1) | 0;
     tailBits &= 31;
     // In two shifts, because one of 32 bits would do nothing.
-    tail = ((word >> 8) & 0xffffff) >> (bits - tailBits - 8);
+    tail = (word >>> 8) >> (24 - at);
   }
   return finish(hash, tail, 4 * blocks + (tailBits >> 3));
 }

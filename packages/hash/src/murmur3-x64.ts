@@ -1,3 +1,4 @@
+import { hashBatch } from "./batch.js";
 import { writeInput } from "./encode.js";
 import { lazyKernel } from "./lazy-kernel.js";
 import { KERNEL_BASE64 } from "./murmur3-x64.generated.js";
@@ -10,7 +11,7 @@ const H2 = 2;
 const K = 4;
 const state = /* @__PURE__ */ new Int32Array(6);
 
-const loadKernel = /* @__PURE__ */ lazyKernel<{ hash(length: number): void }>(KERNEL_BASE64);
+const loadKernel = /* @__PURE__ */ lazyKernel<{ hash(firstEnd: number, count: number): void }>(KERNEL_BASE64);
 
 /** MurmurHash3 x64 128 with seed 0, as 32 hex digits: the first 64-bit word, then the second. */
 export function murmur3x64(input: HashInput): string {
@@ -29,11 +30,21 @@ export function murmur3x64Into(input: HashInput, words: Int32Array): void {
   const kernel = loadKernel();
   const length = kernel ? writeInput(input) : -1;
   if (length >= 0) {
-    kernel?.hash(length);
+    kernel?.hash(length, 1);
     for (let i = 0; i < 4; i++) words[i] = results[i];
   } else {
     hashInHalves(input, words);
   }
+}
+
+/** The four words of `murmur3x64Into` for each input, in a new array. It is quicker than a loop. */
+export function murmur3x64Batch(inputs: readonly HashInput[]): Int32Array {
+  return hashBatch(inputs, {
+    name: "murmur3x64",
+    width: 4,
+    hashRun: loadKernel()?.hash,
+    hashOne: murmur3x64Into,
+  });
 }
 
 function hashInHalves(input: HashInput, words: Int32Array): void {

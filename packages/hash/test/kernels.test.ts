@@ -7,7 +7,7 @@ import { MAX_BATCH, MAX_BYTES } from "../src/scratch.js";
 async function load(globals) {
   for (const [name, value] of Object.entries(globals)) vi.stubGlobal(name, value);
   vi.resetModules();
-  const { murmur3Batch, murmur3Signed, murmur3x64Into } = await import("../src/murmur3.js");
+  const { murmur3Batch, murmur3Signed, murmur3x64Batch, murmur3x64Into } = await import("../src/murmur3.js");
   const { fnv1a64Batch, fnv1a64Into } = await import("../src/fnv1a.js");
   const { md5Batch, md5Into } = await import("../src/md5.js");
   const words = (into, count) => (input) => {
@@ -22,10 +22,10 @@ async function load(globals) {
     },
     fnv1a64: { one: words(fnv1a64Into, 2), batch: fnv1a64Batch },
     md5: { one: words(md5Into, 1), batch: md5Batch },
-    murmur3x64: { one: words(murmur3x64Into, 4) },
+    murmur3x64: { one: words(murmur3x64Into, 4), batch: murmur3x64Batch },
   };
   // Kernels are compiled at their first use.
-  for (const { one, batch } of Object.values(hashes)) batch ? batch([""]) : one("");
+  for (const { batch } of Object.values(hashes)) batch([""]);
   vi.unstubAllGlobals();
   return hashes;
 }
@@ -90,7 +90,7 @@ describe.each([
     }
   });
 
-  test.each(["murmur3", "fnv1a64", "md5"])("%s of any batch", (name) => {
+  test.each(["murmur3", "fnv1a64", "md5", "murmur3x64"])("%s of any batch", (name) => {
     const check = (inputs) => {
       expect([...hashes[name].batch(inputs)]).toEqual(inputs.flatMap((input) => expected(name, input)));
     };

@@ -12,6 +12,12 @@ export function readKey(key: Key): KeyData {
   return typeof key === "string" ? key : readOtherKey(key);
 }
 
+/** `readKey` of each. An array that is all text is returned as it is. */
+export function readKeys(keys: readonly Key[]): readonly KeyData[] {
+  for (let i = 0; i < keys.length; i++) if (typeof keys[i] !== "string") return Array.from(keys, readKey);
+  return keys as readonly string[];
+}
+
 function readOtherKey(key: unknown): KeyData {
   if (Number.isSafeInteger(key) || typeof key === "bigint") return `${key}`;
   if (key instanceof Uint8Array) return key;

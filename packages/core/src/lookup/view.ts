@@ -1,4 +1,4 @@
-import { type Key, type KeyData, readKey } from "../input/key.js";
+import { type Key, type KeyData, readKey, readKeys } from "../input/key.js";
 import type { RingNode } from "../input/node.js";
 import type { Points } from "../points/points.js";
 import type { Placement } from "../strategy/strategy.js";
@@ -58,9 +58,9 @@ export class View<T> {
     const found = new Uint32Array(keys.length);
     let done = 0;
     while (owners !== undefined && found.length - done >= MIN_BATCH) {
-      const batch = keys.slice(done, done + MAX_BATCH);
-      for (let i = 0; i < batch.length; i++) if (typeof batch[i] !== "string") batch[i] = readKey(batch[i]);
-      found.set(owners(batch as KeyData[]), done);
+      // The caller's own array goes on where it can, as its hashes may be shared with other rings.
+      const batch = readKeys(keys.length > MAX_BATCH ? keys.slice(done, done + MAX_BATCH) : keys);
+      found.set(owners(batch), done);
       done += batch.length;
     }
     for (; done < found.length; done++) found[done] = owner(readKey(keys[done]));

@@ -56,16 +56,11 @@ export function pointPlacement<T>(
     return found.slice(0, length);
   };
 
-  const ownersAt = (found: Int32Array): Int32Array => {
-    for (let i = 0; i < found.length; i++) found[i] = owners[index.seek(found[i])];
-    return found;
-  };
-
   return {
     nodes,
     points,
     owner: (key) => owners[seek(key)],
-    owners: batch && ((keys) => ownersAt(batch(keys))),
+    owners: batch && ((keys) => index.ownersAt(batch(keys), owners)),
     top,
   };
 }
@@ -105,5 +100,23 @@ export class PointIndex {
     slot += +(positions[slot] < position);
     while (positions[slot] < position) slot++;
     return slot;
+  }
+
+  /** Replaces each position by the owner of its point. `seek` is written out, as V8 may not inline it so deep. */
+  ownersAt(found: Int32Array, owners: Uint32Array): Int32Array {
+    const { positions, starts, slicesPerPosition } = this;
+    const last = positions[positions.length - 1];
+    for (let i = 0; i < found.length; i++) {
+      const position = found[i] >>> 0;
+      let slot = 0;
+      if (position <= last) {
+        slot = starts[(position * slicesPerPosition) | 0];
+        slot += +(positions[slot] < position);
+        slot += +(positions[slot] < position);
+        while (positions[slot] < position) slot++;
+      }
+      found[i] = owners[slot];
+    }
+    return found;
   }
 }
