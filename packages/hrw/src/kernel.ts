@@ -5,6 +5,7 @@ type Scan = (start: number, end: number, keyHash: number) => number;
 
 interface Exports {
   readonly highestDraw: Scan;
+  readonly highestDraws: (start: number, end: number, keys: number, keysEnd: number) => void;
   readonly lowestFloor: Scan;
   readonly memory: WebAssembly.Memory;
 }
@@ -14,8 +15,10 @@ const loadKernel = /* @__PURE__ */ lazyKernel<Exports>(KERNEL_BASE64);
 const PAGE_BYTES = 65_536;
 /** Room for 4,000,000 nodes of equal weight, over all the rings in use. */
 const MAX_BYTES = 32 * 2 ** 20;
-/** Below this address the kernel leaves its second result. */
-const FIRST_TABLE = 16;
+/** Below this address the kernel keeps some results. From it, there is room for a run of keys' hashes. */
+const RUN = 32;
+const RUN_KEYS = 1024;
+const FIRST_TABLE = RUN + 4 * RUN_KEYS;
 
 /**
  * The one instance of kernel.wat. Every WebAssembly memory reserves gigabytes of address space, so all rings
@@ -28,15 +31,25 @@ export class Kernel {
   words: Int32Array;
   floats: Float32Array;
   epoch = 0;
-  private readonly memory: WebAssembly.Memory;
+  private readonly exports: Exports;
   private free = FIRST_TABLE;
 
   constructor(exports: Exports) {
     this.highestDraw = exports.highestDraw;
     this.lowestFloor = exports.lowestFloor;
-    this.memory = exports.memory;
-    this.words = new Int32Array(this.memory.buffer);
-    this.floats = new Float32Array(this.memory.buffer);
+    this.exports = exports;
+    this.words = new Int32Array(exports.memory.buffer);
+    this.floats = new Float32Array(exports.memory.buffer);
+  }
+
+  /** Replaces each of the keys' hashes by its `highestDraw`, in a table with no node blanked. */
+  highestDraws(start: number, end: number, hashes: Int32Array): void {
+    for (let first = 0; first < hashes.length; first += RUN_KEYS) {
+      const run = hashes.subarray(first, first + RUN_KEYS);
+      this.words.set(run, RUN / 4);
+      this.exports.highestDraws(start, end, RUN, RUN + run.byteLength);
+      run.set(this.words.subarray(RUN / 4, RUN / 4 + run.length));
+    }
   }
 
   /** Copies a table in, and returns its address for this epoch; -1 when the memory cannot grow to hold it. */
@@ -56,12 +69,12 @@ export class Kernel {
     const missing = bytes - this.words.byteLength;
     if (missing <= 0) return true;
     try {
-      this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+      this.exports.memory.grow(Math.ceil(missing / PAGE_BYTES));
     } catch {
       return false;
     }
-    this.words = new Int32Array(this.memory.buffer);
-    this.floats = new Float32Array(this.memory.buffer);
+    this.words = new Int32Array(this.exports.memory.buffer);
+    this.floats = new Float32Array(this.exports.memory.buffer);
     return true;
   }
 }

@@ -62,6 +62,54 @@
                 (v128.xor (local.get $key) (v128.load offset=32 (local.get $at)))
                 (v128.load offset=48 (local.get $at)))))))))
 
+  ;; The same for a run of keys' hashes, each of which it replaces by its node. Here a lane is a key, so no lanes need
+  ;; folding. No node may be blanked, and the run is read and written up to a multiple of four.
+  (func (export "highestDraws") (param $start i32) (param $end i32) (param $key i32) (param $keysEnd i32)
+    (local $at i32) (local $keys v128) (local $group v128) (local $step v128) (local $leaders v128)
+    (local $highest v128) (local $next v128)
+    (local.set $step (i32x4.splat (i32.const 32)))
+    (loop $fours
+      (local.set $keys (v128.load (local.get $key)))
+      (local.set $highest (v128.const i64x2 0 0))
+      (local.set $leaders (local.tee $group (i32x4.splat (local.tee $at (local.get $start)))))
+      (loop $groups
+        (i32x4.mul
+          (v128.xor (local.get $keys) (v128.load32_splat (local.get $at)))
+          (v128.load32_splat offset=16 (local.get $at)))
+        (i32x4.max_u (i32x4.mul
+          (v128.xor (local.get $keys) (v128.load32_splat offset=4 (local.get $at)))
+          (v128.load32_splat offset=20 (local.get $at))))
+        (i32x4.max_u (i32x4.mul
+          (v128.xor (local.get $keys) (v128.load32_splat offset=8 (local.get $at)))
+          (v128.load32_splat offset=24 (local.get $at))))
+        (i32x4.max_u (i32x4.mul
+          (v128.xor (local.get $keys) (v128.load32_splat offset=12 (local.get $at)))
+          (v128.load32_splat offset=28 (local.get $at))))
+        (local.set $next (i32x4.max_u (local.get $highest)))
+        (local.set $leaders
+          (i32x4.max_u
+            (local.get $leaders)
+            (v128.andnot (local.get $group) (i32x4.eq (local.get $next) (local.get $highest)))))
+        (local.set $highest (local.get $next))
+        (local.set $group (i32x4.add (local.get $group) (local.get $step)))
+        (br_if $groups (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 32))) (local.get $end))))
+
+      ;; Each key's leading group is drawn again, for the first of its four with the highest draw.
+      (v128.store (i32.const 0) (local.get $leaders))
+      (v128.store (i32.const 16) (local.get $highest))
+      (loop $lanes
+        (local.set $at (i32.load (i32.and (local.get $key) (i32.const 12))))
+        (i32.store (local.get $key)
+          (i32.add
+            (i32.shr_u (i32.sub (local.get $at) (local.get $start)) (i32.const 3))
+            (i32.ctz (i32x4.bitmask (i32x4.eq
+              (v128.load32_splat offset=16 (i32.and (local.get $key) (i32.const 12)))
+              (i32x4.mul
+                (v128.xor (v128.load32_splat (local.get $key)) (v128.load (local.get $at)))
+                (v128.load offset=16 (local.get $at))))))))
+        (br_if $lanes (i32.and (local.tee $key (i32.add (local.get $key) (i32.const 4))) (i32.const 12))))
+      (br_if $fours (i32.lt_u (local.get $key) (local.get $keysEnd)))))
+
   ;; Mixed weights. A group is four salts, four multipliers, then four inverse weights as 32-bit floats.
   ;; With t = 1 - u, a node's cost -ln(u) / weight is at least (t + t^2/2) / weight: its floor, here times 2^63.
   ;; Returns a node with the lowest floor, and stores the lowest floor of all the others at address 0.

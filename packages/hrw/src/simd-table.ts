@@ -44,6 +44,10 @@ export class SimdTable {
   bestOfEach(hashes: Int32Array): void {
     const stored = this.epoch === this.kernel.epoch || this.store();
     const { start, end, table } = this;
+    if (stored && table.weights === undefined) {
+      this.kernel.highestDraws(start, end, hashes);
+      return;
+    }
     const { scan } = this.scanner;
     for (let i = 0; i < hashes.length; i++) {
       const node = stored ? scan(start, end, hashes[i]) : -1;

@@ -68,6 +68,16 @@ describe("SIMD and JavaScript give the same nodes", () => {
   );
 });
 
+test("a batch longer than the kernel's run gets the same nodes", () => {
+  const plain = tableOf(
+    range(13).map((i) => ({ salt: i * 0x9e3779b9, multiplier: i * 0x85ebca6b, weight: 1 })),
+  );
+  const hashes = Int32Array.from(range(2051), (i) => i * 0xcc9e2d51);
+  const expected = hashes.map((hash) => plain.best(hash));
+  new SimdTable(sharedKernel(), plain).bestOfEach(hashes);
+  expect(hashes).toEqual(expected);
+});
+
 test("a table that was pushed out of the shared memory is copied in again", () => {
   const kernel = sharedKernel();
   const plain = tableOf(
