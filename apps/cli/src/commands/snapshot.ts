@@ -3,7 +3,6 @@ import { writeFile } from "node:fs/promises";
 import type { HashRing } from "@ringside/core";
 import { MAX_NODE_FILE_BYTES } from "@ringside/inputs";
 import type { Command } from "commander";
-import writeFileAtomic from "write-file-atomic";
 import { readNextList } from "../options/file-or-list.js";
 import { type NodeFlags, nodeOptions, nodesOf } from "../options/nodes.js";
 import { addOptions, commonOptions, option } from "../options/option.js";
@@ -96,5 +95,6 @@ async function save(path: string, text: string, nodeFiles: readonly (string | un
       throw new Error("it is the node file, which would be lost");
     }
   }
+  const { default: writeFileAtomic } = await import("write-file-atomic");
   await writeFileAtomic(path, text);
 }

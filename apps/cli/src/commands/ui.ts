@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { integer, jsonOption, option } from "../options/option.js";
-import { servePage } from "../serve-page.js";
 import { describeSystemError } from "../system-error.js";
 import { json } from "../terminal/escape.js";
 import { remark, write } from "../terminal/streams.js";
@@ -28,6 +27,8 @@ export function addUi(program: Command): void {
 }
 
 async function ui(flags: { port?: number; json?: boolean }): Promise<void> {
+  // Loaded here, as no other command needs an HTTP server.
+  const { servePage } = await import("../serve-page.js");
   // The build puts the page beside the bundle.
   const folder = join(import.meta.dirname, "page");
   const { port = USUAL_PORT } = flags;

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { statSync } from "node:fs";
 import { open, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
@@ -28,7 +27,7 @@ export async function rereadablePlacements(flags: PlacementFlags): Promise<Rerea
       `Cannot keep the placements in ${tmpdir()}: ${describeSystemError(cause)}. Give them as a file.`,
     );
   };
-  const name = join(tmpdir(), `ringside-${randomUUID()}`);
+  const name = join(tmpdir(), `ringside-${crypto.randomUUID()}`);
   const file = await open(name, "wx+", 0o600).catch(fail);
   await unlink(name);
   const lengths: number[] = [];

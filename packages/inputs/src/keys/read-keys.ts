@@ -48,15 +48,7 @@ export async function* readKeys(bytes: Bytes, options: KeyFileOptions): AsyncGen
   }
   const batches =
     column === undefined || hasFields ? fromLines(bytes, options) : fromTable(bytes, options, column);
-  let looksForSpaces = options.onNote !== undefined && format === "lines";
-  for await (const batch of batches) {
-    const padded = looksForSpaces ? batch.keys.find(isPadded) : undefined;
-    if (padded !== undefined) {
-      noteOn(options)(`spaces round a key count as part of it, as in ${show(padded)}.`);
-      looksForSpaces = false;
-    }
-    if (batch.keys.length > 0) yield batch;
-  }
+  for await (const batch of batches) if (batch.keys.length > 0) yield batch;
 }
 
 async function* fromLines(bytes: Bytes, options: KeyFileOptions): AsyncGenerator<KeyBatch> {
@@ -66,11 +58,9 @@ async function* fromLines(bytes: Bytes, options: KeyFileOptions): AsyncGenerator
   const read = reader({ ...options, note });
   const binaryAdvice = `For keys that are any bytes, use ${settingNames.format("redis")}.`;
   let isFirst = true;
-  for await (const { text, firstLine } of readText(bytes, options, MAX_LINE_BYTES, {
-    isBinary,
-    binaryAdvice,
-  })) {
-    const lines = text.split("\n");
+  const noteSpaces = spaceNoter(options);
+  const blocks = readText(bytes, options, MAX_LINE_BYTES, { isBinary, binaryAdvice });
+  for await (const { text, lines, firstLine } of blocks) {
     if (format !== "lines") {
       yield batchOf(
         lines,
@@ -80,12 +70,12 @@ async function* fromLines(bytes: Bytes, options: KeyFileOptions): AsyncGenerator
       );
       continue;
     }
-    const keys = lines.filter((line) => line !== "");
+    const keys = lines.includes("") ? lines.filter((line) => line !== "") : lines;
     if (isFirst && keys.length > 0) {
       note(lookalikeNote(keys[0], settingNames));
       isFirst = false;
     }
-    yield { keys };
+    yield noteSpaces({ keys }, text);
   }
 }
 
@@ -96,12 +86,26 @@ async function* fromTable(bytes: Bytes, options: KeyFileOptions, column: string)
     const record = read(key);
     return record && size !== undefined ? { key: record.key, size: sizeOf(size) } : record;
   };
-  const take = (rows: KeyRow[]): KeyBatch => batchOf(rows, recordOf, name, (i) => rows[i].line);
+  const noteSpaces = spaceNoter(options);
+  const take = (rows: KeyRow[]): KeyBatch => noteSpaces(batchOf(rows, recordOf, name, (i) => rows[i].line));
   const columns = new KeyColumns(name, column, sizeColumn);
   for await (const { text } of readText(bytes, options, MAX_LINE_BYTES, { keepsCrlf: true })) {
     yield take(columns.read(text));
   }
   yield take(columns.end());
+}
+
+/** Notes the first plain key with spaces round it. A batch's `text`, if it has no space at all, spares the search. */
+function spaceNoter(options: KeyFileOptions): (batch: KeyBatch, text?: string) => KeyBatch {
+  let isLooking = options.onNote !== undefined && (options.format ?? "lines") === "lines";
+  return (batch, text = " ") => {
+    const padded = isLooking && (text.includes(" ") || text.includes("\t")) && batch.keys.find(isPadded);
+    if (padded) {
+      noteOn(options)(`spaces round a key count as part of it, as in ${show(padded)}.`);
+      isLooking = false;
+    }
+    return batch;
+  };
 }
 
 function isPadded(key: FileKey): boolean {

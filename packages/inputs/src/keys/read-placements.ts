@@ -37,7 +37,7 @@ export async function* readPlacements(
     return format === "lines" && text !== field ? { key: keyOfText(text) } : read(text);
   }
 
-  for await (const { text, firstLine } of readText(bytes, options, MAX_LINE_BYTES, { isBinary })) {
+  for await (const { lines, firstLine } of readText(bytes, options, MAX_LINE_BYTES, { isBinary })) {
     const nodes: string[][] = [];
     const readLine = (line: string): KeyRecord | undefined => {
       if (line === "") return undefined;
@@ -53,7 +53,7 @@ export async function* readPlacements(
       nodes.push(holders.map(unquoted));
       return record;
     };
-    const batch = batchOf(text.split("\n"), readLine, name, (i) => firstLine + i);
+    const batch = batchOf(lines, readLine, name, (i) => firstLine + i);
     if (nodes.length > 0) yield { ...batch, nodes };
   }
 }

@@ -38,15 +38,18 @@ export class Decoder {
     this.mayBeUtf8 = !this.decoder.encoding.startsWith("utf-");
   }
 
-  /** The offset just past each occurrence of an ASCII character. */
-  endsOf(bytes: Uint8Array, character: number): number[] {
-    const ends: number[] = [];
-    const isBigEndian = this.decoder.encoding === "utf-16be";
-    for (let at = bytes.indexOf(character); at >= 0; at = bytes.indexOf(character, at + 1)) {
-      if (this.unit === 1) ends.push(at + 1);
-      else if (at % 2 === Number(isBigEndian) && bytes[at ^ 1] === 0) ends.push((at | 1) + 1);
-    }
-    return ends;
+  /** The offset just past the first of an ASCII character from `start` on; 0 if there is none. */
+  nextEnd(bytes: Uint8Array, character: number, start = 0): number {
+    let at = bytes.indexOf(character, start);
+    while (at >= 0 && !this.isWhole(bytes, at)) at = bytes.indexOf(character, at + 1);
+    return at < 0 ? 0 : at - (at % this.unit) + this.unit;
+  }
+
+  /** The same for the last. */
+  lastEnd(bytes: Uint8Array, character: number): number {
+    let at = bytes.lastIndexOf(character);
+    while (at >= 0 && !this.isWhole(bytes, at)) at = at === 0 ? -1 : bytes.lastIndexOf(character, at - 1);
+    return at < 0 ? 0 : at - (at % this.unit) + this.unit;
   }
 
   /** The bytes of a line, without its CRLF. */
@@ -55,8 +58,8 @@ export class Decoder {
     return line.length - this.unit * tail.filter((byte) => byte === CR || byte === LF).length;
   }
 
-  /** @param ends Where the lines of `bytes` end. They and `firstLine` serve to name a bad line. */
-  decode(bytes: Uint8Array, ends: readonly number[], firstLine: number): string {
+  /** `newline` and `firstLine` serve to name a bad line. */
+  decode(bytes: Uint8Array, newline: number, firstLine: number): string {
     if (this.mayBeUtf8) this.noteUtf8(bytes);
     const text = tryDecode(this.decoder, bytes);
     if (text !== undefined && !text.includes("\0")) return text;
@@ -64,15 +67,24 @@ export class Decoder {
     if (isBinary && this.decoder.encoding === "utf-8") return text ?? keyText(bytes);
 
     const { name, encodingSetting = "--encoding" } = this.file;
-    for (let i = 0; ; i++) {
-      const line = tryDecode(this.decoder, bytes.subarray(ends[i - 1] ?? 0, ends[i]));
-      if (line !== undefined && !line.includes("\0") && i < ends.length) continue;
+    for (let i = 0, start = 0; ; i++) {
+      const end = this.nextEnd(bytes, newline, start);
+      const line = tryDecode(this.decoder, bytes.subarray(start, end || undefined));
+      start = end;
+      if (line !== undefined && !line.includes("\0") && end > 0) continue;
       const cause =
         line === undefined
           ? `the bytes are not ${this.decoder.encoding.toUpperCase()}. Save the file as UTF-8, or name its encoding with ${encodingSetting}, such as windows-1252.`
           : `it has a NUL byte, so the file is not lines of text. If it is UTF-16, name utf-16le or utf-16be with ${encodingSetting}.`;
       throw new InputError(name, firstLine + i, binaryAdvice ? `${cause} ${binaryAdvice}` : cause);
     }
+  }
+
+  /** In UTF-16, a byte may be half of another character. */
+  private isWhole(bytes: Uint8Array, at: number): boolean {
+    return (
+      this.unit === 1 || (at % 2 === Number(this.decoder.encoding === "utf-16be") && bytes[at ^ 1] === 0)
+    );
   }
 
   /** The encoding may have been named for another file. Text in it is hardly ever valid UTF-8 as well. */

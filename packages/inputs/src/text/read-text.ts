@@ -10,6 +10,11 @@ export interface TextBlock {
   readonly firstLine: number;
 }
 
+/** The same, and its lines without their ends. */
+export interface LineBlock extends TextBlock {
+  readonly lines: string[];
+}
+
 export interface TextOptions extends BinaryOptions {
   /** Leaves the CR of each CRLF, for a reader that can tell which of them end lines. */
   readonly keepsCrlf?: boolean;
@@ -24,33 +29,33 @@ export async function* readText(
   file: FileOptions,
   maxLine: number,
   options: TextOptions = {},
-): AsyncGenerator<TextBlock> {
+): AsyncGenerator<LineBlock> {
   let pending: Uint8Array = new Uint8Array();
   let decoder: Decoder | undefined;
   let newline = LF;
   let line = 1;
 
-  function takeLines(isLast: boolean): TextBlock | undefined {
+  function takeLines(isLast: boolean): LineBlock | undefined {
     decoder ??= new Decoder(detectEncoding(pending, file), file, options);
-    let ends = decoder.endsOf(pending, newline);
-    if (line === 1 && ends.length === 0 && (isLast || decoder.lengthOf(pending) > maxLine)) {
-      newline = CR;
-      ends = decoder.endsOf(pending, newline);
-    }
+    const isOverdue = isLast || decoder.lengthOf(pending) > maxLine;
+    if (line === 1 && isOverdue && decoder.nextEnd(pending, LF) === 0) newline = CR;
     // Later lines lie within one chunk, so only the first can be too long.
-    if (decoder.lengthOf(pending.subarray(0, ends[0])) > maxLine) {
+    if (decoder.lengthOf(pending.subarray(0, decoder.nextEnd(pending, newline) || undefined)) > maxLine) {
       throw new InputError(file.name, line, `the line is longer than the limit of ${maxLine / 2 ** 20} MiB.`);
     }
-    const end = isLast ? pending.length : (ends.at(-1) ?? 0);
+    const end = isLast ? pending.length : decoder.lastEnd(pending, newline);
     if (end === 0) return undefined;
 
-    let text = decoder.decode(pending.subarray(0, end), ends, line);
+    let text = decoder.decode(pending.subarray(0, end), newline, line);
     if (line === 1) text = text.replace(/^\ufeff+/, "");
     if (newline === CR) text = text.replace(/\r\n?/g, "\n");
     if (!text.endsWith("\n")) text += "\n";
-    const block = { text: options.keepsCrlf ? text : cleanLineEnds(text), firstLine: line };
+    if (!options.keepsCrlf) text = cleanLineEnds(text);
+    const lines = text.split("\n");
+    lines.pop();
+    const block = { text, lines, firstLine: line };
     pending = pending.subarray(end);
-    line += ends.length;
+    line += lines.length;
     return block;
   }
 
