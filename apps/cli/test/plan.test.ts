@@ -94,6 +94,19 @@ test("a repeated key moves once, with a note", async () => {
   );
 });
 
+test("a repeated key that stays counts once in the loads", async () => {
+  const args = "plan --strategy hrw --from a, --to a, --keys-file -";
+  const [lines, json] = await Promise.all(
+    ["--loads", "--json"].map((flag) => run(`${args} ${flag}`, { input: "k\nk\n" })),
+  );
+  expect(lines).toEqual({
+    status: 0,
+    stdout: "load\ta\t1\t1\n",
+    stderr: expect.stringContaining("1 key is a repeat"),
+  });
+  expect(JSON.parse(json.stdout)).toMatchObject({ repeatedKeys: 1, loads: [{ before: { keys: 1 } }] });
+});
+
 test.each([
   ["--strategy hrw --from h:1, --to h:2,", 'one host: "h:1" and "h:2". If'],
   ["--strategy nginx --from a,b --to down.json", 'as down: "a".'],

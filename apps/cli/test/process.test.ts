@@ -20,6 +20,15 @@ test("a terminal gets colour unless NO_COLOR is set, and progress that is erased
   expect(plain.stderr).toBe("\r\x1b[K4,096 keys so far\r\x1b[K5,000 keys so far\r\x1b[K");
 });
 
+test.each([
+  [2, "0 of 1 key move (0%)"],
+  [21, "0 of the 2 keys read move"],
+])("on %i nodes, a plan's summary says whether it counted a repeat that stays", async (count, summary) => {
+  const nodes = Array.from({ length: count }, (_, i) => `n${i}`).join();
+  const args = `plan --strategy hrw --from ${nodes} --to ${nodes} --keys-file -`;
+  expect((await run(args, { nodeFlags, input: "k\nk\n" })).stderr).toContain(summary);
+});
+
 const STREAMS = ["locate --strategy jump --nodes a,b", "plan --strategy modulo --from a,b --to a,b,c --json"];
 
 test.each(STREAMS)("%s ends quietly when its reader leaves", async (args) => {

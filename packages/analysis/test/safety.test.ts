@@ -95,6 +95,8 @@ describe.each(CATALOGUE)("a plan from $name", (strategy) => {
       follow(from, to, keys, moves);
       const copies = moves.flatMap((move) => move.copies).length;
       expect(plan).toMatchObject({ copies, repeatedKeys: keys.length - new Set(keys).size, sharedHosts: [] });
+      const lean = await movesOf(from, to, keys, { remember: "moved" });
+      expect([lean.moves, lean.plan.transfers]).toEqual([moves, plan.transfers]);
 
       const parts = [];
       for (const { id } of from.nodes) parts.push(...(await movesOf(from, to, keys, { node: id })).moves);
@@ -218,4 +220,17 @@ test("a key moves once, however far apart and in whatever form it repeats", asyn
   const keys = [range(200_000), ["7", new TextEncoder().encode("8")], range(200_000)];
   const plan = await planMigration(new RendezvousRing(["a"]), new RendezvousRing(["b"]), keys);
   expect(plan).toMatchObject({ keys: 400_002, repeatedKeys: 200_002, copies: 200_000, drops: 200_000 });
+});
+
+test('with remember "moved", a key that stays counts each time that it comes', async () => {
+  const [from, to] = [new RendezvousRing(["a"]), new RendezvousRing(["a", "b"])];
+  const [stays, moves] = ["a", "b"].map((id) => range(20).find((key) => to.getNode(key).id === id));
+  const batch = { keys: [stays, moves, stays, moves], sizes: [1, 10, 100, 1000] };
+  const plans = await Promise.all(
+    ["all", "moved"].map((remember) => planMigration(from, to, [batch], { remember })),
+  );
+  expect(plans).toMatchObject([
+    { movedKeys: 1, bytes: 10, repeatedKeys: 2, loads: [{ before: { keys: 2, bytes: 11 } }, {}] },
+    { movedKeys: 1, bytes: 10, repeatedKeys: 1, loads: [{ before: { keys: 3, bytes: 111 } }, {}] },
+  ]);
 });

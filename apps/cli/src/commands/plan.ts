@@ -21,7 +21,7 @@ import { syncNote } from "../rings/sync-ring.js";
 import { field, row } from "../terminal/escape.js";
 import { counted, percent, size, whole } from "../terminal/format.js";
 import { JsonStream } from "../terminal/json-stream.js";
-import { remark, warn, write } from "../terminal/streams.js";
+import { isWatched, remark, warn, write } from "../terminal/streams.js";
 import { planNotes } from "./plan-notes.js";
 
 interface PlanFlags extends SideFlags, KeyFlags {
@@ -123,17 +123,22 @@ async function planByKeys(
     output?.add(moves.map((move) => ({ ...move, key: keyText(move.key) }))) ??
     write(moves.map((move) => rowsOf([keyText(move.key)], move)).join(""));
   const { origin, batches } = keysOf(flags);
+  const showsLoads =
+    flags.json || flags.loads || (isWatched() && Math.max(from.size, to.size) <= SUMMARY_NODES);
   const { format: _format, ...totals } = await planMigration(from, to, batches, {
     spreadZones: flags.spreadZones,
     node: flags.node,
     onMoves: flags.totalsOnly ? undefined : print,
+    remember: showsLoads ? "all" : "moved",
   });
   const { movedKeys, copies, drops, bytes } = totals;
   const keys = totals.keys - totals.repeatedKeys;
   if (keys === 0) warn("note", `There are no keys ${origin}.`);
   const copied = counted(copies, "copy", "copies") + (bytes === undefined ? "" : ` (${size(bytes)})`);
-  const share = percent(keys && movedKeys / keys);
-  const summary = `${whole(movedKeys)} of ${counted(keys, "key")} move (${share}), by ${copied} and ${counted(drops, "drop")}.`;
+  const moved = showsLoads
+    ? `${whole(movedKeys)} of ${counted(keys, "key")} move (${percent(keys && movedKeys / keys)})`
+    : `${whole(movedKeys)} of the ${counted(totals.keys, "key")} read move`;
+  const summary = `${moved}, by ${copied} and ${counted(drops, "drop")}.`;
   return { totals, summary };
 }
 

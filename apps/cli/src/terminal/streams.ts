@@ -20,9 +20,14 @@ export function warn(kind: "error" | "note", message: string): void {
   stderr.write(`${kind}: ${printable(message)}\n`);
 }
 
-/** Tells a person at a terminal what a program would have no use for. */
+/** Whether a person at a terminal sees remarks. */
+export function isWatched(): boolean {
+  return stderr.isTTY;
+}
+
+/** Tells that person what a program would have no use for. */
 export function remark(lines: readonly string[]): void {
-  if (stderr.isTTY) stderr.write(`${lines.map(printable).join("\n")}\n`);
+  if (isWatched()) stderr.write(`${lines.map(printable).join("\n")}\n`);
 }
 
 export function showProgress(text: string): void {

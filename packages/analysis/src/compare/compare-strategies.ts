@@ -1,5 +1,6 @@
 import { type Key, type NodeInput, RingsideError } from "@ringside/core";
 import { choiceOption, integerOption, readOptions, show } from "@ringside/core/extend";
+import { shareHashes } from "@ringside/hash/kernel";
 import { samplingNoise } from "../balance/balance.js";
 import { fairShares, sum } from "../balance/fair-shares.js";
 import { Roster } from "../check-input.js";
@@ -77,8 +78,8 @@ export async function compareStrategies(
     sketch.add(hashes);
     hotKeys?.add(batch, hashes);
     if (settings.timing && timedKeys.length < TIMED_KEYS) timedKeys.push(...batch);
-    trials = trials.map((trial) =>
-      trial instanceof Trial ? attempt(trial.name, () => trial.add(batch)) : trial,
+    trials = shareHashes(batch, () =>
+      trials.map((trial) => (trial instanceof Trial ? attempt(trial.name, () => trial.add(batch)) : trial)),
     );
   });
 

@@ -1,5 +1,5 @@
 import type { KeyData } from "@ringside/core/extend";
-import { murmur3x64Into } from "@ringside/hash/murmur3";
+import { murmur3x64Batch, murmur3x64Into } from "@ringside/hash/murmur3";
 
 const BUCKET_BITS = 17;
 const BLOCK = 16;
@@ -44,17 +44,17 @@ export class KeyMarks {
     return this.markHash(this.hash, 0, marks, set);
   }
 
-  /** Remembers the keys, and gives 1 for each that is new. With all hashed first, their waits for memory overlap. */
-  addAll(keys: readonly KeyData[]): Uint8Array {
-    const { hash } = this;
-    const hashes = new Int32Array(4 * keys.length);
-    for (let i = 0; i < keys.length; i++) {
-      murmur3x64Into(keys[i], hash);
-      for (let word = 0; word < 4; word++) hashes[4 * i + word] = hash[word];
+  /**
+   * Remembers the keys, and gives the rows of those that it knew.
+   * @param rows Those of the keys that are meant, if not all.
+   */
+  repeatsIn(keys: readonly KeyData[], rows?: readonly number[]): number[] {
+    const hashes = murmur3x64Batch(rows?.map((row) => keys[row]) ?? keys);
+    const repeats: number[] = [];
+    for (let i = 0; 4 * i < hashes.length; i++) {
+      if (this.markHash(hashes, 4 * i, 0, 0) !== undefined) repeats.push(rows?.[i] ?? i);
     }
-    const isNew = new Uint8Array(keys.length);
-    for (let i = 0; i < keys.length; i++) isNew[i] = +(this.markHash(hashes, 4 * i, 0, 0) === undefined);
-    return isNew;
+    return repeats;
   }
 
   private markHash(hashes: Int32Array, start: number, marks: number, set: number): number | undefined {

@@ -31,6 +31,7 @@ export interface StreamOptions {
   signal?: AbortSignal;
 }
 
+/** `assign` takes up to this many in one piece, which lets rings share their hashes. */
 const BATCH = 1024;
 const TURN_MILLISECONDS = 50;
 
@@ -78,7 +79,7 @@ export async function readBatches<Batch extends SizedKeys>(
   return done;
 }
 
-async function* batchesOf(source: KeySource): AsyncGenerator<{ keys: KeyData[]; sizes: number[] }> {
+async function* batchesOf(source: KeySource): AsyncGenerator<ReadKeys> {
   const isStream = typeof source === "object" && source !== null && !ArrayBuffer.isView(source);
   if (!isStream || !(Symbol.iterator in source || Symbol.asyncIterator in source)) {
     throw new RingsideError(
@@ -86,20 +87,47 @@ async function* batchesOf(source: KeySource): AsyncGenerator<{ keys: KeyData[]; 
       `Cannot read keys from ${show(source)}. Pass an array or an iterable.`,
     );
   }
-  let batch = { keys: [] as KeyData[], sizes: [] as number[] };
+  let batch = emptyBatch();
+  let filled = 0;
   for await (const item of source) {
-    const { keys, sizes } = asBatch(item);
-    for (let i = 0; i < keys.length; i++) {
-      const key = readKey(keys[i]);
-      if (sizes !== undefined) batch.sizes[batch.keys.length] = readSize(sizes[i], key);
-      // The source may reuse its buffer before the batch is full.
-      batch.keys.push(typeof key === "string" ? key : new Uint8Array(key));
-      if (batch.keys.length < BATCH) continue;
+    const given = asBatch(item);
+    for (let done = 0; done < given.keys.length; ) {
+      const count = Math.min(given.keys.length - done, BATCH - filled);
+      copyKeys(given, done, batch, filled, count);
+      done += count;
+      filled += count;
+      if (filled < BATCH) continue;
       yield batch;
-      batch = { keys: [], sizes: [] };
+      batch = emptyBatch();
+      filled = 0;
     }
   }
-  if (batch.keys.length > 0) yield batch;
+  batch.keys.length = filled;
+  if (filled > 0) yield batch;
+}
+
+interface ReadKeys {
+  readonly keys: KeyData[];
+  readonly sizes: number[];
+}
+
+function emptyBatch(): ReadKeys {
+  return { keys: new Array<KeyData>(BATCH), sizes: [] };
+}
+
+function copyKeys(
+  { keys, sizes }: SizedKeys,
+  from: number,
+  batch: ReadKeys,
+  to: number,
+  count: number,
+): void {
+  for (let i = 0; i < count; i++) {
+    const key = readKey(keys[from + i]);
+    if (sizes !== undefined) batch.sizes[to + i] = readSize(sizes[from + i], key);
+    // The source may reuse its buffer before the batch is full.
+    batch.keys[to + i] = typeof key === "string" ? key : new Uint8Array(key);
+  }
 }
 
 function asBatch(item: Key | readonly Key[] | SizedKeys): SizedKeys {

@@ -1,4 +1,4 @@
-import type { Holders } from "./holders.js";
+import { type Holders, sameRow } from "./holders.js";
 import type { Numbering } from "./numbering.js";
 
 /**
@@ -56,10 +56,4 @@ export class Handover {
     }
     return count;
   }
-}
-
-function sameRow(a: Holders, b: Holders, row: number): boolean {
-  if (a.width !== b.width) return false;
-  for (let at = row * a.width; at < (row + 1) * a.width; at++) if (a.cells[at] !== b.cells[at]) return false;
-  return true;
 }

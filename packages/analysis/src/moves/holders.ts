@@ -67,6 +67,21 @@ function rowWriter(side: Side): (nodes: readonly RingNode[], cells: Int32Array, 
   };
 }
 
+/** Whether a key has the same nodes, in the same order. */
+export function sameRow(a: Holders, b: Holders, row: number): boolean {
+  if (a.width !== b.width) return false;
+  for (let at = row * a.width; at < (row + 1) * a.width; at++) if (a.cells[at] !== b.cells[at]) return false;
+  return true;
+}
+
+/** The rows that are not the same. */
+export function changedRows(a: Holders, b: Holders): number[] {
+  const rows: number[] = [];
+  for (let row = 0, count = a.cells.length / a.width; row < count; row++)
+    if (!sameRow(a, b, row)) rows.push(row);
+  return rows;
+}
+
 /** The numbers in one row. */
 export function rowOf({ cells, width }: Holders, row: number): number[] {
   const numbers: number[] = [];

@@ -118,10 +118,32 @@ export class Ledger {
     throw new RingsideError("UNKNOWN_NODE", `Neither ring has a node ${show(node)}. Check the id.`);
   }
 
-  /** Counts what is in `row` as `amount`, and returns its move if it has one. */
-  add(before: Holders, after: Holders, row: number, amount = 1, bytes?: number): Move | undefined {
-    this.addLoad(0, before, row, amount, bytes);
-    this.addLoad(1, after, row, amount, bytes);
+  /** Counts a range or a partition as `amount`, and returns its move if it has one. */
+  add(before: Holders, after: Holders, amount = 1): Move | undefined {
+    this.addLoads(before, after, [amount]);
+    return this.addMove(before, after, 0, amount);
+  }
+
+  /** Counts each row as its amount, with its size that many times, in what its nodes hold. */
+  addLoads(
+    before: Holders,
+    after: Holders,
+    amounts: ArrayLike<number>,
+    sizes: readonly (number | undefined)[] = [],
+  ): void {
+    for (const [side, holders] of [before, after].entries()) {
+      addRows(this.amounts[side], holders, amounts);
+      if (sizes.length === 0) continue;
+      addRows(
+        this.bytes[side],
+        holders,
+        Float64Array.from(amounts, (amount, row) => amount * (sizes[row] ?? 0)),
+      );
+    }
+  }
+
+  /** Returns the move of what is in `row`, if it has one, and counts that as `amount`. */
+  addMove(before: Holders, after: Holders, row: number, amount: number, bytes?: number): Move | undefined {
     const { handover, numbering, totals } = this;
     if (!handover.find(before, after, row)) return undefined;
 
@@ -187,13 +209,6 @@ export class Ledger {
     };
   }
 
-  private addLoad(side: number, { cells, width }: Holders, row: number, amount: number, bytes = 0): void {
-    for (let at = row * width; at < (row + 1) * width && cells[at] >= 0; at++) {
-      this.amounts[side][cells[at]] += amount;
-      this.bytes[side][cells[at]] += bytes;
-    }
-  }
-
   /** A node that is going down may be past answering, so another holder serves in its place. */
   private liveSource(source: number, holders: readonly number[]): number {
     return this.down.has(source) ? (holders.find((each) => !this.down.has(each)) ?? source) : source;
@@ -222,5 +237,13 @@ export class Ledger {
     const found = some(isOneServer) ? "one server" : some(mayShareHost) ? "one host" : "apart";
     if (this.nearness.size < REMEMBERED_PAIRS) this.nearness.set(pair, found);
     return found;
+  }
+}
+
+function addRows(loads: Float64Array, { cells, width }: Holders, amounts: ArrayLike<number>): void {
+  for (let column = 0; column < width; column++) {
+    for (let row = 0, at = column; at < cells.length; row++, at += width) {
+      if (cells[at] >= 0) loads[cells[at]] += amounts[row];
+    }
   }
 }

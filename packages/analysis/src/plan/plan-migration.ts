@@ -1,8 +1,9 @@
 import type { HashRing } from "@ringside/core";
-import { functionOption, readOptions } from "@ringside/core/extend";
+import { choiceOption, functionOption, readOptions } from "@ringside/core/extend";
+import { shareHashes } from "@ringside/hash/kernel";
 import { KeyMarks } from "../keys/key-marks.js";
 import { type KeySource, readStream, type StreamOptions, streamRules } from "../keys/key-stream.js";
-import { holdersIn } from "../moves/holders.js";
+import { changedRows, holdersIn } from "../moves/holders.js";
 import type { Side } from "../moves/numbering.js";
 import type { Transfer } from "../moves/transfers.js";
 import { Ledger, type Move, NODE_RULE, type NodeLoad, type PlanOptions, type PlanServers } from "./ledger.js";
@@ -19,6 +20,12 @@ export interface KeyMove extends Move {
 export interface MigrationOptions extends StreamOptions, PlanOptions {
   /** Gets the moves in batches, in the order of the keys. No more keys are read until its promise settles. */
   onMoves?: (moves: KeyMove[]) => unknown;
+  /**
+   * Which keys to remember, so that a repeat counts once. "moved" is quicker, takes less memory, and gives the same
+   * moves and transfers. But a key that stays then counts in `loads` each time that it comes, and not in `repeatedKeys`.
+   * @default "all"
+   */
+  remember?: "all" | "moved";
 }
 
 /** The totals of a migration, as plain JSON. Later releases only add fields. */
@@ -54,8 +61,9 @@ export async function planMigration(
   keys: KeySource,
   options: MigrationOptions = {},
 ): Promise<MigrationPlan> {
-  const { onMoves, ...settings } = readOptions("planMigration", options, {
+  const { onMoves, remember, ...settings } = readOptions("planMigration", options, {
     onMoves: functionOption<MigrationOptions["onMoves"]>(),
+    remember: choiceOption("all", "moved"),
     node: NODE_RULE,
     ...streamRules(),
   });
@@ -66,21 +74,26 @@ export async function planMigration(
     holdersIn(ring.clone(), side, { ...settings, replicas: options.replicas ?? ring.replicas });
   const [lookUpBefore, lookUpAfter] = [lookUp(from, numbering.before), lookUp(to, numbering.after)];
   const seen = new KeyMarks();
-  let distinct = 0;
+  let repeatedKeys = 0;
   let hasSizes = false;
 
   const count = await readStream(keys, settings, async (batch, sizes) => {
-    const before = lookUpBefore(batch);
-    const after = lookUpAfter(batch);
-    const isNew = seen.addAll(batch);
-    const moves: KeyMove[] = [];
+    const [before, after] = shareHashes(batch, () => [lookUpBefore(batch), lookUpAfter(batch)]);
+    const changed = changedRows(before, after);
+    const isNew = new Uint8Array(batch.length).fill(1);
+    for (const row of seen.repeatsIn(batch, remember === "all" ? undefined : changed)) {
+      isNew[row] = 0;
+      repeatedKeys++;
+    }
+    ledger.addLoads(before, after, isNew, sizes);
     hasSizes ||= sizes.length > 0;
-    for (let row = 0; row < batch.length; row++) {
+
+    const moves: KeyMove[] = [];
+    for (const row of changed) {
       // A second copy would come from a node that has dropped the key by then.
       if (isNew[row] === 0) continue;
-      distinct++;
-      const bytes = hasSizes ? sizes[row] : undefined;
-      const move = ledger.add(before, after, row, 1, bytes);
+      const bytes = sizes[row];
+      const move = ledger.addMove(before, after, row, 1, bytes);
       if (move === undefined || onMoves === undefined) continue;
       // A spread would be slow here, when most keys move.
       const { copies, drops } = move;
@@ -97,7 +110,7 @@ export async function planMigration(
     copies: totals.copies,
     drops: totals.drops,
     transfers: ledger.transfers(),
-    repeatedKeys: count - distinct,
+    repeatedKeys,
     ...(hasSizes ? { bytes: ledger.copiedBytes } : {}),
     loads: ledger.loads((keys, bytes) => (hasSizes ? { keys, bytes } : { keys })),
     ...ledger.servers(),

@@ -42,7 +42,7 @@ export function planPartitions(from: HashRing, to: HashRing, options: PlanOption
   const moves: PartitionMove[] = [];
   for (let partition = 0; partition < partitions; partition++) {
     const before = oldHolders(old.partitionNodes(partition, options.replicas));
-    const move = ledger.add(before, newHolders(next.partitionNodes(partition, options.replicas)), 0);
+    const move = ledger.add(before, newHolders(next.partitionNodes(partition, options.replicas)));
     if (move) moves.push({ partition, ...move });
   }
   return { format: 1, partitions, moves, ...ledger.fractions(partitions) };

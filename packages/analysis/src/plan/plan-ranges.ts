@@ -53,7 +53,7 @@ export function planRanges(from: HashRing, to: HashRing, options: PlanOptions = 
 
   for (let i = 0, j = 0; i < oldArcs.length && j < newArcs.length; ) {
     const end = Math.min(oldArcs[i].end, newArcs[j].end);
-    const move = ledger.add(oldHolders(oldArcs[i].nodes), newHolders(newArcs[j].nodes), 0, end - start + 1);
+    const move = ledger.add(oldHolders(oldArcs[i].nodes), newHolders(newArcs[j].nodes), end - start + 1);
     if (move) ranges.push({ start, end, ...move });
     if (oldArcs[i].end === end) i++;
     if (newArcs[j].end === end) j++;
