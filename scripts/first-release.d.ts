@@ -5,3 +5,4 @@ export function buildFirstRelease(
   dependent: string,
   outDir: string,
 ): Promise<void>;
+export function buildFirstCommand(outDir: string): Promise<string>;

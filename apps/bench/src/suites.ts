@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { CATALOGUE } from "@ringside/catalogue";
 import { bundleSize } from "./bundle-size.js";
 import { type Bar, chart } from "./chart.js";
+import { command } from "./command-suite.js";
 import { CONTENDERS, RINGSIDE, STRATEGIES } from "./contenders.js";
 import { isolate } from "./isolate.js";
 import { partitions } from "./partitions-suite.js";
@@ -158,9 +159,9 @@ async function size(): Promise<void> {
 }
 
 /** A benchmark that lives beside its subject, and prints its own results. */
-function elsewhere(folder: string, command: string): () => void {
+function elsewhere(folder: string, line: string): () => void {
   const cwd = new URL(`../../../${folder}`, import.meta.url);
-  return () => void execSync(command, { cwd, stdio: "inherit" });
+  return () => void execSync(line, { cwd, stdio: "inherit" });
 }
 
 /** Each suite runs some trials and prints their tables. */
@@ -177,6 +178,7 @@ export const SUITES: Record<string, (options: SuiteOptions) => void | Promise<vo
   partitions,
   size,
   release,
+  command,
   forwarding: elsewhere("apps/cluster-demo", "node dist/forwarding-bench.js"),
   "hand-over": elsewhere("apps/cluster-demo", "node dist/hand-over-bench.js"),
   gossip: elsewhere("packages/gossip", "npm run --silent bench"),
