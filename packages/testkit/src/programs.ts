@@ -14,11 +14,14 @@ export function hasPrograms(...names: string[]): boolean {
   return false;
 }
 
-/** How Playwright launches the Chromium on the PATH, with no traffic of the browser's own. */
+/**
+ * How Playwright launches the Chromium on the PATH, with no traffic of the browser's own. Its headless shell, where
+ * that is installed too, opens a page in half the time.
+ */
 export function chromiumOptions(): { executablePath: string | undefined; args: string[] } {
   const quiet = ["gpu", "quic", "background-networking", "component-update", "sync"];
   return {
-    executablePath: findProgram("chromium"),
+    executablePath: findProgram("chromium-headless-shell") ?? findProgram("chromium"),
     args: ["--no-first-run", ...quiet.map((feature) => `--disable-${feature}`)],
   };
 }
