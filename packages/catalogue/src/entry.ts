@@ -42,7 +42,7 @@ export interface NodeField {
 }
 
 /** How many nodes a ring has, and their total weight. */
-export interface Fleet {
+interface Fleet {
   readonly nodes: number;
   readonly weight: number;
 }

@@ -8,5 +8,5 @@ export {
   narrowNodes,
   strategyNamed,
 } from "./catalogue.js";
-export type { Fleet, NodeField, RingClass, Setting, Settings } from "./entry.js";
+export type { NodeField, RingClass, Setting, Settings } from "./entry.js";
 export type { Strategy } from "./strategy.js";

@@ -1,4 +1,4 @@
-import type { Entry, Fleet, NodeField, RingClass, Setting, Settings } from "./entry.js";
+import type { Entry, NodeField, RingClass, Setting, Settings } from "./entry.js";
 
 /** An entry of the catalogue, with what follows from it. */
 export class Strategy {
@@ -95,8 +95,9 @@ export class Strategy {
   }
 
   /** About how many points or table entries its ring would have, which is what costs memory. */
-  sizeOf(fleet: Fleet, given?: Settings): number {
-    return this.entry.size?.(fleet, this.resolve(given)) ?? fleet.nodes;
+  sizeOf(nodes: readonly { weight?: number }[], given?: Settings): number {
+    const weight = nodes.reduce((total, node) => total + (node.weight ?? 1), 0);
+    return this.entry.size?.({ nodes: nodes.length, weight }, this.resolve(given)) ?? nodes.length;
   }
 
   private defaultOf(name: string, given: Settings): Settings[string] | undefined {

@@ -3,7 +3,7 @@ export { InputError } from "./input-error.js";
 export { generateKeys, KEY_KINDS, type KeyKind } from "./keys/generate-keys.js";
 export { type KeyBatch, keysOnly } from "./keys/key-batch.js";
 export { KEY_FORMATS, type KeyFormat } from "./keys/key-formats.js";
-export { hasSizes, type KeyFileOptions, readKeys } from "./keys/read-keys.js";
+export { type KeyFileOptions, readKeys } from "./keys/read-keys.js";
 export { type PlacementBatch, readPlacements } from "./keys/read-placements.js";
 export { MAX_LINE_BYTES, MAX_NODE_FILE_BYTES } from "./limits.js";
 export type {

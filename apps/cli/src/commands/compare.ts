@@ -118,10 +118,9 @@ function checkWork(
   if (Math.min(replicas, nodes.length) > MAX_REPLICAS) {
     throw new Error(`compare has a limit of ${MAX_REPLICAS} replicas, and there are ${whole(replicas)}.`);
   }
-  const fleet = { nodes: nodes.length, weight: nodes.reduce((total, { weight = 1 }) => total + weight, 0) };
-  const sizes = strategies.map((strategy) => strategy.sizeOf(fleet, settingsIn(strategy)));
+  const sizes = strategies.map((strategy) => strategy.sizeOf(nodes, settingsIn(strategy)));
   const points = sizes.reduce(
-    (total, size) => total + NODE_POINTS * fleet.nodes + (size > RING_LIMIT ? 0 : size),
+    (total, size) => total + NODE_POINTS * nodes.length + (size > RING_LIMIT ? 0 : size),
     0,
   );
   if (points <= MAX_POINTS) return;

@@ -138,8 +138,7 @@ export class Search {
 }
 
 function build({ strategy, settings, list: { entries } }: Guess): HashRing | undefined {
-  const weight = entries.reduce((total, entry) => total + (entry.weight ?? 1), 0);
-  if (strategy.sizeOf({ nodes: entries.length, weight }, settings) > MAX_SIZE) return undefined;
+  if (strategy.sizeOf(entries, settings) > MAX_SIZE) return undefined;
   return attempt(() => new strategy.Ring(narrowNodes(entries, strategy.nodeFields), settings));
 }
 

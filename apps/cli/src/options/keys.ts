@@ -1,7 +1,6 @@
 import {
   type Bytes,
   generateKeys,
-  hasSizes,
   KEY_FORMATS,
   KEY_KINDS,
   type KeyBatch,
@@ -35,8 +34,6 @@ export interface PlacementFlags extends CommonFlags {
 export interface Keys<Batch extends KeyBatch = KeyBatch> {
   /** Completes "100 keys ...". */
   readonly origin: string;
-  /** Whether the batches have `sizes`. */
-  readonly hasSizes: boolean;
   readonly batches: AsyncIterable<Batch>;
 }
 
@@ -93,7 +90,7 @@ export function keysOf(flags: KeyFlags): Keys {
   function* batches(): Generator<KeyBatch> {
     for (const keys of generateKeys(keyKind, keyCount)) yield { keys };
   }
-  return { origin: `(generated, ${keyKind})`, hasSizes: false, batches: withProgress(batches()) };
+  return { origin: `(generated, ${keyKind})`, batches: withProgress(batches()) };
 }
 
 export function placementsOf({ placementsFile, keyFormat, encoding }: PlacementFlags): Keys<PlacementBatch> {
@@ -107,7 +104,7 @@ function fromFile<Batch extends KeyBatch>(
 ): Keys<Batch> {
   const { name, bytes } = openFile(path);
   const batches = read(bytes, { ...options, name, onNote: (note) => warn("note", note) });
-  return { origin: `from ${name}`, hasSizes: hasSizes(options), batches: withProgress(batches) };
+  return { origin: `from ${name}`, batches: withProgress(batches) };
 }
 
 async function* withProgress<Batch extends KeyBatch>(

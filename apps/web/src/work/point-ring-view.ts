@@ -5,7 +5,7 @@ import { inService, nodeInput } from "../scenario/nodes.js";
 import { ringOptions } from "../scenario/ring-options.js";
 import type { Scenario } from "../scenario/scenario.js";
 import type { PointRingView } from "./messages.js";
-import { hasPoints, positionsOf, type RingOfPoints, type RingPair, totalWeight } from "./rings.js";
+import { hasPoints, positionsOf, type RingOfPoints, type RingPair } from "./rings.js";
 
 /** Several to a pixel of the picture. */
 const SAMPLES = 2880;
@@ -44,8 +44,9 @@ function curveOf(strategy: LoadedStrategy, scenario: Scenario): Pick<PointRingVi
   const { points } = strategy.resolve(options);
   if (typeof points !== "number") return { curve: [] };
   const nodes = inService(scenario.nodes);
-  const weight = totalWeight(nodes);
-  const others = CURVE.filter((each) => each !== points && each * weight <= MAX_CURVE_POINTS);
+  const others = CURVE.filter(
+    (each) => each !== points && strategy.sizeOf(nodes, { ...options, points: each }) <= MAX_CURVE_POINTS,
+  );
   const create = (list: readonly NodeInput[], each: number): RingOfPoints =>
     new strategy.Ring(list, { ...options, points: each }) as RingOfPoints;
   const settings = [...others, points].sort((a, b) => a - b);

@@ -20,14 +20,11 @@ export function hasPoints(ring: HashRing): ring is RingOfPoints {
   return "ranges" in ring && !(orRefusal(() => (ring as RingOfPoints).position("")) instanceof RingsideError);
 }
 
-export const totalWeight = (nodes: readonly { weight: number }[]): number =>
-  nodes.reduce((total, node) => total + node.weight, 0);
-
 export function buildRing(strategy: LoadedStrategy, scenario: Scenario): HashRing {
   const { change } = scenario;
   const all = [...scenario.nodes, ...addedNodes(scenario), ...(change.kind === "reweight" ? [change] : [])];
   const options = ringOptions(strategy.name, scenario);
-  if (strategy.sizeOf({ nodes: all.length, weight: totalWeight(all) }, options) > MAX_POINTS) {
+  if (strategy.sizeOf(all, options) > MAX_POINTS) {
     throw new RingsideError(
       "LIMIT_EXCEEDED",
       "The ring would have more than 2,000,000 points, which is this page's limit. Use fewer points or smaller weights.",

@@ -53,7 +53,7 @@ function leastOf(
 /** Modulo moves keys between nearly all pairs of nodes, which at 10,000 nodes would fill the memory. */
 const MAX_PAIRS = 20_000;
 /** So many nodes have fewer pairs than that. */
-const MAX_MATRIX_NODES = 141;
+const MAX_MATRIX_NODES = Math.floor(Math.sqrt(MAX_PAIRS));
 
 /** Counts what one change moves in one strategy. */
 export class RemapTally {

@@ -22,7 +22,7 @@ export interface Peer {
 }
 
 /** A member answered, and said no. */
-export class RefusedError extends Error {
+class RefusedError extends Error {
   readonly address: string;
   readonly reason: Refusal["refused"];
 

@@ -27,14 +27,6 @@ export interface KeyFileOptions extends FileOptions {
   settingNames?: KeySettingNames;
 }
 
-/** Whether the batches of a file that is read so will have sizes. */
-export function hasSizes({
-  format = "lines",
-  sizeColumn,
-}: Pick<KeyFileOptions, "format" | "sizeColumn">): boolean {
-  return sizeColumn !== undefined || FORMATS[format].hasSizes === true;
-}
-
 /**
  * Streams a file's keys in batches, none empty. Empty lines are skipped; keys are otherwise exact.
  * Throws `InputError`.

@@ -23,8 +23,6 @@ export interface Format {
   /** Whether a file that starts with this line is likely to be of the format. */
   readonly resembles?: (line: string) => boolean;
   readonly reader: (options: FormatOptions) => LineReader;
-  /** Each line has a size. */
-  readonly hasSizes?: boolean;
   /** It finds the columns in its lines itself, so the file is no CSV. */
   readonly hasFields?: boolean;
   /** Quotes have a meaning of its own. */

@@ -9,7 +9,6 @@ const REFUSAL = /^(BUSY|BADCLASS|NOTSTARTED|(CLIENT_|SERVER_)?ERROR)\b/;
 export const metadump: Format = {
   description: "a metadump of memcached",
   resembles: (line) => ITEM.test(line),
-  hasSizes: true,
   reader: () => (line) => {
     const item = ITEM.exec(line);
     if (item) return { key: unescaped(item[1]), size: Number(item[2]) };
