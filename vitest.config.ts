@@ -18,7 +18,10 @@ const ALL = ["{packages,apps}/*/test/**/*.test.ts", "examples/test/*.test.ts", "
 export default defineConfig({
   test: {
     projects: [
-      { extends: true, test: { name: "shared", include: ALL, exclude: [...ISOLATED, ...LONG], isolate: false } },
+      {
+        extends: true,
+        test: { name: "shared", include: ALL, exclude: [...ISOLATED, ...LONG], isolate: false },
+      },
       { extends: true, test: { name: "isolated", include: ISOLATED } },
       { extends: true, test: { name: "long", include: LONG } },
     ],

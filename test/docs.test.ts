@@ -48,14 +48,25 @@ test("the TypeScript examples pass strict checks", async () => {
   );
 });
 
-test("every relative link leads to a file", () => {
+const proseOf = (text) => text.replace(/^```.*?^```$/gms, "");
+const anchorsOf = (path) =>
+  Array.from(proseOf(readFileSync(path, "utf8")).matchAll(/^#+ (.*)$/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+test("every relative link leads to a file, and to a heading that it has", () => {
   const broken = pages.flatMap(({ path, page, text }) =>
-    Array.from(
-      text.replace(/^```.*?^```$/gms, "").matchAll(/\]\((?!https?:|#)([^)#]+)/g),
-      (match) => match[1],
-    )
-      .filter((target) => !existsSync(join(dirname(path), target)))
-      .map((target) => `${page}: ${target}`),
+    Array.from(proseOf(text).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)).flatMap(
+      ([link, file, anchor]) => {
+        const target = file ? join(dirname(path), file) : path;
+        return existsSync(target) && (!anchor || anchorsOf(target).includes(anchor))
+          ? []
+          : `${page}: ${link}`;
+      },
+    ),
   );
   expect(broken).toEqual([]);
 });

@@ -5,7 +5,7 @@
 // stand-in. So when a room's server changes, the proxy cuts those who are left behind, and they connect again.
 //
 // It assumes one proxy, and clients that reconnect. What is said while a client is away does not reach it. Several
-// proxies could disagree about a server's health: for that, see "WebSockets and streams" in docs/cluster.md.
+// proxies could disagree about a server's health: for that, see "WebSockets and streams" in docs/cluster-http.md.
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { connect } from "node:net";

@@ -1,4 +1,4 @@
-// A web service as docs/cluster.md has it for pm2. With WORKERS set, it forks itself by node:cluster instead.
+// A web service as docs/cluster-deploying.md has it for pm2. With WORKERS set, it forks itself by node:cluster instead.
 import workers from "node:cluster";
 import { once } from "node:events";
 import { createServer } from "node:http";
