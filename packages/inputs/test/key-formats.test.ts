@@ -112,6 +112,15 @@ test.each(["{user:1}:cart", "[a]", "a,b", "key-1", "/a/b.png"])(
   },
 );
 
+test("a table's last row that looks like its sum stays a key, with a note", async () => {
+  const options = { column: "key", sizeColumn: "size" };
+  expect(await read("key,size\na,1\nb,2\nTotal,3\n", options)).toMatchObject({
+    keys: ["a", "b", "Total"],
+    notes: [expect.stringContaining('"Total" is a key')],
+  });
+  expect((await read("key,size\ntotal,1\nb,2\n", options)).notes).toEqual([]);
+});
+
 test("a whisper path that shows no root is read whole, with a note", async () => {
   expect(await read("data/a.wsp", { format: "whisper" })).toMatchObject({
     keys: ["data.a"],

@@ -2,6 +2,7 @@ import { show } from "@ringside/core/extend";
 import { InputError } from "../input-error.js";
 import { MAX_LINE_BYTES } from "../limits.js";
 import type { FileKey } from "../text/byte-text.js";
+import { isTotal } from "../text/csv-header.js";
 import { readText } from "../text/read-text.js";
 import type { Bytes, FileOptions } from "../text/source.js";
 import { type KeyRecord, sizeOf } from "./formats/format.js";
@@ -67,7 +68,9 @@ async function* fromLines(bytes: Bytes, options: KeyFileOptions): AsyncGenerator
       note(lookalikeNote(keys[0], settingNames));
       isFirst = false;
     }
-    yield noteSpaces({ keys }, text);
+    // One search of the text is much quicker than a look at each key.
+    if (text.includes(" ") || text.includes("\t")) noteSpaces(keys);
+    yield { keys };
   }
 }
 
@@ -79,24 +82,30 @@ async function* fromTable(bytes: Bytes, options: KeyFileOptions, column: string)
     return record && size !== undefined ? { key: record.key, size: sizeOf(size) } : record;
   };
   const noteSpaces = spaceNoter(options);
-  const take = (rows: KeyRow[]): KeyBatch => noteSpaces(batchOf(rows, recordOf, name, (i) => rows[i].line));
+  let lastKey = "";
+  const take = (rows: KeyRow[]): KeyBatch => {
+    const batch = batchOf(rows, recordOf, name, (i) => rows[i].line);
+    noteSpaces(batch.keys);
+    lastKey = rows.at(-1)?.key ?? lastKey;
+    return batch;
+  };
   const columns = new KeyColumns(name, column, sizeColumn);
   for await (const { text } of readText(bytes, options, MAX_LINE_BYTES, { keepsCrlf: true })) {
     yield take(columns.read(text));
   }
   yield take(columns.end());
+  if (isTotal(lastKey))
+    noteOn(options)(`the last row's ${show(lastKey)} is a key. If that row is a sum, remove it.`);
 }
 
-/** Notes the first plain key with spaces round it. A batch's `text`, if it has no space at all, spares the search. */
-function spaceNoter(options: KeyFileOptions): (batch: KeyBatch, text?: string) => KeyBatch {
+/** Returns a function that notes the first plain key with spaces round it. */
+function spaceNoter(options: KeyFileOptions): (keys: readonly FileKey[]) => void {
   let isLooking = options.onNote !== undefined && (options.format ?? "lines") === "lines";
-  return (batch, text = " ") => {
-    const padded = isLooking && (text.includes(" ") || text.includes("\t")) && batch.keys.find(isPadded);
-    if (padded) {
-      noteOn(options)(`spaces round a key count as part of it, as in ${show(padded)}.`);
-      isLooking = false;
-    }
-    return batch;
+  return (keys) => {
+    const padded = isLooking ? keys.find(isPadded) : undefined;
+    if (padded === undefined) return;
+    noteOn(options)(`spaces round a key count as part of it, as in ${show(padded)}.`);
+    isLooking = false;
   };
 }
 

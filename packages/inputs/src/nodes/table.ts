@@ -3,7 +3,7 @@ import { show } from "@ringside/core/extend";
 import { InputError, locate } from "../input-error.js";
 import { HEADER_LINES } from "../limits.js";
 import { contentLines } from "../text/content-lines.js";
-import { type CsvHeader, columnName, findHeader } from "../text/csv-header.js";
+import { type CsvHeader, columnName, findHeader, isTotal } from "../text/csv-header.js";
 import { type CsvRow, checkWidth, parseCsv, quoteError, skipLines } from "../text/csv-rows.js";
 import { checkId, isIdHeading } from "./check-id.js";
 import type { NodeEntry, NodeRequest, ParsedNodes } from "./node-file.js";
@@ -50,7 +50,7 @@ export function parseTable(padded: string, { file }: NodeRequest): ParsedNodes |
     checkWidth(file, row, width);
     const entry: NodeEntry = { id: checkId(cellOf(row, "id"), file, line) };
     const isRemark = width > 1 && /[\s,;]/.test(entry.id) && row.cells.length === 1;
-    if (isRemark || /^(id|(grand )?totals?:?|#.*)$/i.test(entry.id)) {
+    if (isRemark || isTotal(entry.id) || /^(id|#.*)$/i.test(entry.id)) {
       const cause = `${show(entry.id)} looks like a heading, a total or a remark. Remove the row, or give the nodes as JSON.`;
       throw new InputError(file, line, cause);
     }

@@ -40,3 +40,8 @@ function checkTitles(titles: readonly string[], { width, delimiter, line }: CsvH
     throw new InputError(file, i + 1, cause);
   }
 }
+
+/** Whether a cell is what spreadsheets write before the sums of a table. */
+export function isTotal(cell: string): boolean {
+  return /^(grand )?totals?:?$/i.test(cell);
+}
