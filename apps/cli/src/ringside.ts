@@ -1,10 +1,15 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from "node:v8";
 import { createProgram } from "./program.js";
 import { exitOnOutputError, warn } from "./terminal/streams.js";
 
 // `npm start` in a clone runs at its root, wherever it was typed. Paths are meant from where it was.
 const { INIT_CWD, npm_lifecycle_event, npm_package_name } = process.env;
 if (INIT_CWD && npm_lifecycle_event === "start" && npm_package_name === "ringside") process.chdir(INIT_CWD);
+
+// While a reader stalls, V8 may take a batch's moves for long-lived, and put all later ones where garbage lies long.
+// That added 40 MB to about one such plan in ten.
+setFlagsFromString("--no-allocation-site-pretenuring");
 
 const args = process.argv.slice(2);
 const [first = "--"] = args;
