@@ -78,10 +78,13 @@ function moduloPlacement<T>(nodes: readonly RingNode<T>[], hash: ModuloHash | un
 
 function fnvLookups(size: number): Pick<Placement<never>, "owner" | "owners"> {
   const highUnit = (2 ** 32 % size) | 0;
+  // Multiplying is quicker than dividing. This is a little low, so a quotient is right or else one too small.
+  const inverse = (1 - 2 ** -50) / size;
   const remainder = (high: number, low: number): number => {
     // The sum has the hash's remainder. With at most 2^20 nodes it is below 2^53, so doubles hold it exactly.
     const folded = (high >>> 0) * highUnit + (low >>> 0);
-    return (folded - Math.floor(folded / size) * size) | 0;
+    const rest = (folded - Math.floor(folded * inverse) * size) | 0;
+    return rest < size ? rest : rest - size;
   };
   return {
     owner(key) {

@@ -19,11 +19,14 @@ describeContract("ModuloRing", ModuloRing, {
 });
 describePinned("modulo", ModuloRing);
 
-test.each([3, 64, 1000, 65_537, 999_983])("the remainder of all 64 bits is exact with %i nodes", (size) => {
-  const keys = sampleKeys(5000);
-  const owners = new ModuloRing(range(size).map(String)).assign(keys);
-  expect([...owners]).toEqual(keys.map((key) => Number(fnv1a64(key) % BigInt(size))));
-});
+test.each([1, 3, 49, 64, 1000, 65_537, 999_983])(
+  "the remainder of all 64 bits is exact with %i nodes",
+  (size) => {
+    const keys = sampleKeys(5000);
+    const owners = new ModuloRing(range(size).map(String)).assign(keys);
+    expect([...owners]).toEqual(keys.map((key) => Number(fnv1a64(key) % BigInt(size))));
+  },
+);
 
 test("a custom hash may give numbers or bigints, and replicas wrap round", () => {
   expect(idsOf(new ModuloRing(["a", "b", "c"], { hash: Number }).getNodes(5, 3))).toEqual(["c", "a", "b"]);
