@@ -13,14 +13,20 @@ const PASSES = 3;
 
 const NODES = `--nodes ${nodeIds(100)}`;
 const PLAN = `plan --strategy hrw --from ${nodeIds(100)} --to ${nodeIds(101)}`;
-const COMPARE = `compare --strategy hrw,ring,jump,carbon,modulo ${NODES}`;
 
-/** The arguments in the first release, and today's where they differ. The rest must print the same in both. */
-const RUNS: Record<string, [before: string, now?: string]> = {
-  locate: [`locate --strategy hrw ${NODES}`],
-  plan: [PLAN],
-  "plan --loads": [PLAN, `${PLAN} --loads`],
-  compare: [COMPARE, COMPARE],
+interface Run {
+  readonly args: string;
+  /** A flag that the first release lacks. */
+  readonly newFlag?: string;
+  /** Both must print the same bytes. */
+  readonly isSame?: boolean;
+}
+
+const RUNS: Record<string, Run> = {
+  locate: { args: `locate --strategy hrw ${NODES}`, isSame: true },
+  plan: { args: PLAN, isSame: true },
+  "plan --loads": { args: PLAN, newFlag: "--loads" },
+  compare: { args: `compare --strategy hrw,ring,jump,carbon,modulo ${NODES}` },
 };
 
 /** Times whole runs of the command, start-up included, beside those of the first release. */
@@ -32,16 +38,13 @@ export async function command(): Promise<void> {
       join(folder, "keys.txt"),
       Array.from({ length: KEYS }, (_, i) => `user:${i}:session\n`).join(""),
     );
-    const rows = Object.entries(RUNS).map(([name, [oldArgs, newArgs]]) => {
+    const rows = Object.entries(RUNS).map(([name, { args, newFlag, isSame }]) => {
       let [before, now] = [Infinity, Infinity];
       for (let pass = 0; pass < PASSES; pass++) {
-        before = Math.min(before, secondsOf(released, oldArgs, folder, "before"));
-        now = Math.min(now, secondsOf(COMMAND, newArgs ?? oldArgs, folder, "now"));
+        before = Math.min(before, secondsOf(released, args, folder, "before"));
+        now = Math.min(now, secondsOf(COMMAND, newFlag ? `${args} ${newFlag}` : args, folder, "now"));
       }
-      if (
-        newArgs === undefined &&
-        !readFileSync(join(folder, "before")).equals(readFileSync(join(folder, "now")))
-      ) {
+      if (isSame && !readFileSync(join(folder, "before")).equals(readFileSync(join(folder, "now")))) {
         throw new Error(`${name} prints something else than commit ${COMMIT} did.`);
       }
       return [name, figure(before), figure(now), `${(before / now).toFixed(2)}x`];

@@ -7,8 +7,8 @@ import { exitOnOutputError, warn } from "./terminal/streams.js";
 const { INIT_CWD, npm_lifecycle_event, npm_package_name } = process.env;
 if (INIT_CWD && npm_lifecycle_event === "start" && npm_package_name === "ringside") process.chdir(INIT_CWD);
 
-// While a reader stalls, V8 may take a batch's moves for long-lived, and put all later ones where garbage lies long.
-// That added 40 MB to about one such plan in ten.
+// While a reader stalls, V8 may take a batch's moves for long-lived, and put all later ones in the old generation,
+// which costs 40 MB.
 setFlagsFromString("--no-allocation-site-pretenuring");
 
 const args = process.argv.slice(2);
